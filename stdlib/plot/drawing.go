@@ -1,0 +1,139 @@
+package plot
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/go-echarts/go-echarts/v2/charts"
+
+	"wardrop/solver"
+	"wardrop/stdlib/internal/echarts"
+)
+
+const (
+	markColour  = "#7b8491"
+	shadeColour = "rgba(230, 159, 0, 0.13)"
+)
+
+// A drawing is a chart while its curve is being traced. The finished chart
+// keeps no hold on the curve.
+type drawing struct {
+	*Chart
+	curve  solver.Curve
+	points []*solver.Comparison // by demand, kinks included
+}
+
+func newDrawing(title string, y axis, colours []string, curve solver.Curve) drawing {
+	c := &Chart{Line: charts.NewLine(), title: title, y: y, styles: map[string]style{}, timeUnit: hours, flowUnit: perHour}
+	c.Colors = slices.Clone(colours)
+	d := drawing{c, curve, ordered(curve)}
+	if n := len(d.points); n > 0 {
+		c.demands = &solver.Range{From: d.points[0].Demand, To: d.points[n-1].Demand}
+	}
+	return d
+}
+
+// ordered returns the points of a curve and the kinks among them, by demand.
+func ordered(curve solver.Curve) []*solver.Comparison {
+	var points []*solver.Comparison
+	for i := range curve.Points {
+		if p := &curve.Points[i]; echarts.Finite(p.Demand) {
+			points = append(points, p)
+		}
+	}
+	if len(points) == 0 {
+		return nil
+	}
+	byDemand := func(a, b *solver.Comparison) int { return cmp.Compare(a.Demand, b.Demand) }
+	first, last := slices.MinFunc(points, byDemand).Demand, slices.MaxFunc(points, byDemand).Demand
+	for i := range curve.Kinks {
+		if k := &curve.Kinks[i]; first <= k.Demand && k.Demand <= last {
+			points = append(points, k)
+		}
+	}
+	slices.SortStableFunc(points, byDemand)
+	return slices.CompactFunc(points, func(a, b *solver.Comparison) bool { return a.Demand == b.Demand })
+}
+
+// trace adds the curve of y in the given colour of the chart's palette.
+func (d drawing) trace(name string, colour int, stroke any, y func(*solver.Comparison) float64) {
+	data := make(echarts.Points, len(d.points))
+	for i, p := range d.points {
+		data[i] = [2]float64{p.Demand, y(p)}
+	}
+	drawn := func(i int) bool { return 0 <= i && i < len(data) && echarts.Finite(data[i][1]) }
+	lone := false // a point with no neighbour is invisible without a symbol
+	for i := range data {
+		lone = lone || drawn(i) && !drawn(i-1) && !drawn(i+1)
+	}
+	d.add(name, data, style{colour: colour, series: object{
+		"showSymbol": lone, "symbol": "circle", "symbolSize": 6,
+		"lineStyle": object{"width": 2.25, "type": stroke},
+	}})
+}
+
+// mark adds the thresholds and the inefficient demands. Each kind is a series
+// of its own, so that the legend explains it and can switch it off.
+func (d drawing) mark(outcomes ...outcome) *Chart {
+	if d.demands == nil {
+		return d.Chart
+	}
+	for _, o := range outcomes {
+		var marks []any
+		for _, t := range o.thresholds(d.curve) {
+			for _, x := range []float64{t.Lower, t.Upper} {
+				if x > 0 && d.demands.From <= x && x <= d.demands.To {
+					marks = append(marks, object{"xAxis": x, "name": o.short + " " + short(x)})
+				}
+			}
+		}
+		if marks == nil {
+			continue
+		}
+		line := object{"color": markColour, "width": 1, "type": o.stroke}
+		d.add(o.name+" thresholds", nil, style{colour: -1, series: object{
+			"lineStyle": line,
+			"markLine": object{
+				"data": marks, "symbol": "none", "silent": true, "lineStyle": line,
+				"precision": -1, // or ECharts rounds the position to two decimals
+				"label":     object{"formatter": "{b}", "color": mutedText, "fontSize": 11},
+			},
+		}})
+	}
+	var areas []any
+	for _, r := range d.curve.Inefficient {
+		if from, to := max(r.From, d.demands.From), min(r.To, d.demands.To); from < to {
+			areas = append(areas, []any{object{"xAxis": from}, object{"xAxis": to}})
+		}
+	}
+	if areas != nil {
+		d.add("inefficient range", nil, style{
+			colour: -1,
+			series: object{"markArea": object{"data": areas, "silent": true, "itemStyle": object{"color": shadeColour}}},
+			legend: object{"icon": "rect", "itemStyle": object{"color": "rgba(230, 159, 0, 0.25)", "opacity": 1}},
+		})
+	}
+	return d.Chart
+}
+
+// add appends a series under a name that no other has, since the legend would
+// merge the two.
+func (d drawing) add(name string, data echarts.Points, s style) {
+	unique := name
+	taken := func(s charts.SingleSeries) bool { return s.Name == unique }
+	for n := 2; slices.ContainsFunc(d.MultiSeries, taken); n++ {
+		unique = fmt.Sprintf("%s (%d)", name, n)
+	}
+	id := fmt.Sprint("wardrop-", len(d.MultiSeries))
+	d.styles[id] = s
+	d.MultiSeries = append(d.MultiSeries, charts.SingleSeries{Id: id, Name: unique, Type: "line", Data: data})
+}
+
+// short formats a demand for a label.
+func short(x float64) string {
+	if x >= 1e4 && x < 1e12 {
+		return fmt.Sprintf("%.0f", x)
+	}
+	return fmt.Sprintf("%.5g", x)
+}

@@ -1,0 +1,123 @@
+package plot
+
+import (
+	"maps"
+
+	"wardrop/stdlib/internal/echarts"
+)
+
+type object = echarts.Object
+
+const (
+	hours     = "hours"
+	perHour   = "passengers per hour"
+	mutedText = "#566070"
+)
+
+// An axis is a quantity that is plotted against demand.
+type axis int
+
+const (
+	flowAxis axis = iota
+	costAxis
+	ratioAxis
+)
+
+// A style is the look of a series where the script has not set one.
+type style struct {
+	colour         int // in the chart's palette, or -1
+	series, legend object
+}
+
+func withUnit(name, unit string) string {
+	if unit == "" {
+		return name
+	}
+	return name + " (" + unit + ")"
+}
+
+func (c *Chart) yName() string {
+	switch {
+	case c.y == flowAxis:
+		return withUnit("Flow", c.flowUnit)
+	case c.y == ratioAxis:
+		return "Equilibrium cost ÷ optimal cost"
+	case c.timeUnit == "" || c.flowUnit == "":
+		return "Social cost"
+	case c.timeUnit == hours && c.flowUnit == perHour:
+		return withUnit("Social cost", "passenger-hours per hour")
+	}
+	return withUnit("Social cost", c.timeUnit+" × "+c.flowUnit)
+}
+
+// dress fills in whatever the script left unset. It runs last because a
+// go-echarts option replaces a whole component: naming the x axis would
+// otherwise turn it into an axis of categories.
+func (c *Chart) dress(spec *echarts.Spec) {
+	option := spec.Option
+	spec.Fit = option["grid"] == nil
+	if spec.Width == "900px" { // go-echarts' default, which would not follow the page
+		spec.Width = ""
+	}
+	legend := object{"left": "center", "itemGap": 14, "itemWidth": 26, "itemHeight": 12, "itemStyle": object{"opacity": 0}, "data": c.dressSeries(option)}
+	if c.Legend.Top == "" && c.Legend.Y == "" {
+		legend["bottom"] = 4
+	}
+	if c.Legend.Right != "" || c.Legend.X != "" {
+		delete(legend, "left")
+	}
+	echarts.Default(option, object{
+		"animation": false,
+		"title":     object{"text": c.title, "left": 4, "top": 4, "textStyle": object{"fontSize": 16, "fontWeight": 600}},
+		"legend":    legend,
+		"tooltip":   object{"trigger": "axis", "confine": true},
+		"toolbox": object{"right": 8, "top": 2, "feature": object{
+			"dataZoom":    object{"filterMode": "none"},
+			"saveAsImage": object{"name": c.heading(), "pixelRatio": 3, "excludeComponents": []string{"toolbox", "dataZoom"}},
+		}},
+		// A slider, because zooming by wheel would stop the page from scrolling.
+		"dataZoom": []any{object{
+			"id": "wardrop-zoom", "type": "slider", "filterMode": "none", "height": 10, "bottom": 34,
+			"showDataShadow": false, "showDetail": false, "brushSelect": false, "handleSize": 16,
+			"borderColor": "transparent", "backgroundColor": "rgba(123, 132, 145, 0.08)", "fillerColor": "rgba(123, 132, 145, 0.16)",
+		}},
+	})
+	dressAxis(option["xAxis"], withUnit("Demand", c.flowUnit), 28, true)
+	dressAxis(option["yAxis"], c.yName(), 48, c.y == ratioAxis)
+}
+
+// dressSeries styles the series and returns their entries in the legend.
+func (c *Chart) dressSeries(option object) (legend []any) {
+	list, _ := option["series"].([]any)
+	for _, s := range list {
+		series := s.(object)
+		id, _ := series["id"].(string)
+		entry := object{"name": series["name"]}
+		if look, ours := c.styles[id]; !ours {
+			entry["itemStyle"] = object{"opacity": 1}
+		} else {
+			if look.colour >= 0 && len(c.Colors) > 0 {
+				echarts.Default(series, object{"color": c.Colors[look.colour%len(c.Colors)]})
+			}
+			echarts.Default(series, look.series)
+			maps.Copy(entry, look.legend)
+		}
+		if series["name"] != nil {
+			legend = append(legend, entry)
+		}
+	}
+	return legend
+}
+
+// dressAxis styles the first of a list of axes. A tight axis need not reach zero.
+func dressAxis(axes any, name string, gap int, tight bool) {
+	if list, _ := axes.([]any); len(list) > 0 {
+		echarts.Default(list[0].(object), object{
+			"type": "value", "scale": tight,
+			"name": name, "nameLocation": "middle", "nameGap": gap, "nameTextStyle": object{"fontSize": 13},
+			"axisLabel": object{"hideOverlap": true},
+			"axisLine":  object{"onZero": false},
+			"splitLine": object{"lineStyle": object{"color": "rgba(123, 132, 145, 0.15)"}},
+		})
+	}
+}
