@@ -56,8 +56,12 @@ func (c *Chart) yName() string {
 func (c *Chart) dress(spec *echarts.Spec) {
 	option := spec.Option
 	spec.Fit = option["grid"] == nil
-	if spec.Width == "900px" { // go-echarts' default, which would not follow the page
+	// In place of go-echarts' default size, the chart follows the page and its legend.
+	if spec.Width == "900px" {
 		spec.Width = ""
+	}
+	if spec.Height == "500px" {
+		spec.Height = ""
 	}
 	legend := object{"left": "center", "itemGap": 14, "itemWidth": 26, "itemHeight": 12, "itemStyle": object{"opacity": 0}, "data": c.dressSeries(option)}
 	if c.Legend.Top == "" && c.Legend.Y == "" {

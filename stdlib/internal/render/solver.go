@@ -81,7 +81,7 @@ func assignments(names []string, list ...solver.Assignment) grid.Grid {
 		add("flow on "+LineName(nil, i), func(a solver.Assignment) any { return flow(a, i) })
 	}
 	add("social cost", func(a solver.Assignment) any { return a.Cost })
-	return grid.Grid{Columns: append([]string{""}, names...), Len: len(rows), Row: func(i int) []any { return rows[i] }}
+	return grid.Grid{Columns: append([]string{"quantity"}, names...), Len: len(rows), Row: func(i int) []any { return rows[i] }}
 }
 
 // comparisons puts each comparison in a row.
