@@ -1,0 +1,70 @@
+package page
+
+import (
+	"html"
+	"html/template"
+	"reflect"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/yuin/goldmark"
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/extension"
+	"github.com/yuin/goldmark/parser"
+	"github.com/yuin/goldmark/renderer"
+	"github.com/yuin/goldmark/text"
+	"github.com/yuin/goldmark/util"
+)
+
+// converter has no parsers for HTML, so a tag is ordinary text. By default
+// goldmark would drop it, and with it the rest of a sentence such as "a<b or c>d".
+var converter = sync.OnceValue(func() goldmark.Markdown {
+	without := func(parsers []util.PrioritizedValue, unwanted any) []util.PrioritizedValue {
+		return slices.DeleteFunc(parsers, func(p util.PrioritizedValue) bool {
+			return reflect.TypeOf(p.Value) == reflect.TypeOf(unwanted)
+		})
+	}
+	blocks := append(without(parser.DefaultBlockParsers(), parser.NewHTMLBlockParser()), util.Prioritized(blockFormulas{}, 750))
+	inlines := append(without(parser.DefaultInlineParsers(), parser.NewRawHTMLParser()), util.Prioritized(inlineFormulas{}, 150))
+	return goldmark.New(
+		goldmark.WithParser(parser.NewParser(
+			parser.WithBlockParsers(blocks...),
+			parser.WithInlineParsers(inlines...),
+			parser.WithParagraphTransformers(parser.DefaultParagraphTransformers()...),
+		)),
+		goldmark.WithExtensions(extension.GFM),
+		goldmark.WithRendererOptions(renderer.WithNodeRenderers(util.Prioritized(formulaRenderer{}, 100))),
+	)
+})
+
+// prose renders Markdown, and returns its first top-level heading as well.
+func prose(markdown string) (f Fragment, heading string) {
+	source := []byte(markdown)
+	document := converter().Parser().Parse(text.NewReader(source))
+	_ = ast.Walk(document, func(n ast.Node, entering bool) (ast.WalkStatus, error) {
+		if h, ok := n.(*ast.Heading); ok && h.Level == 1 && heading == "" {
+			heading = plainText(h, source)
+		}
+		f.Formulas = f.Formulas || n.Kind() == formulaKind
+		return ast.WalkContinue, nil
+	})
+	var b strings.Builder
+	_ = converter().Renderer().Render(&b, source, document) // a Builder does not fail
+	f.HTML = template.HTML(`<div class="prose">` + b.String() + "</div>")
+	return f, heading
+}
+
+func plainText(n ast.Node, source []byte) string {
+	switch n := n.(type) {
+	case *ast.Text:
+		return html.UnescapeString(string(util.UnescapePunctuations(n.Value(source))))
+	case *inlineFormula:
+		return n.tex
+	}
+	var b strings.Builder
+	for c := n.FirstChild(); c != nil; c = c.NextSibling() {
+		b.WriteString(plainText(c, source))
+	}
+	return b.String()
+}
