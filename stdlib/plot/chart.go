@@ -24,6 +24,7 @@ type Chart struct {
 
 	title              string
 	y                  axis
+	yLimits            object
 	timeUnit, flowUnit string
 	demands            *solver.Range    // nil if there is nothing to draw
 	styles             map[string]style // by series id

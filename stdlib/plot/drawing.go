@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	markColour  = "#7b8491"
+	markColour  = "#6e7785" // legible on both themes
 	shadeColour = "rgba(230, 159, 0, 0.13)"
 )
 
@@ -27,6 +27,7 @@ type drawing struct {
 func newDrawing(title string, y axis, colours []string, curve solver.Curve) drawing {
 	c := &Chart{Line: charts.NewLine(), title: title, y: y, styles: map[string]style{}, timeUnit: hours, flowUnit: perHour}
 	c.Colors = slices.Clone(colours)
+	c.XAxisList[0].Type = "value" // for go-echarts' own Render, which sees nothing of dress
 	d := drawing{c, curve, ordered(curve)}
 	if n := len(d.points); n > 0 {
 		c.demands = &solver.Range{From: d.points[0].Demand, To: d.points[n-1].Demand}
@@ -97,7 +98,7 @@ func (d drawing) mark(outcomes ...outcome) *Chart {
 			"markLine": object{
 				"data": marks, "symbol": "none", "silent": true, "lineStyle": line,
 				"precision": -1, // or ECharts rounds the position to two decimals
-				"label":     object{"formatter": "{b}", "color": mutedText, "fontSize": 11},
+				"label":     object{"formatter": "{b}", "color": markColour, "fontSize": 11, "lineHeight": 12},
 			},
 		}})
 	}

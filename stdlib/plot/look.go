@@ -9,9 +9,8 @@ import (
 type object = echarts.Object
 
 const (
-	hours     = "hours"
-	perHour   = "passengers per hour"
-	mutedText = "#566070"
+	hours   = "hours"
+	perHour = "passengers per hour"
 )
 
 // An axis is a quantity that is plotted against demand.
@@ -63,7 +62,7 @@ func (c *Chart) dress(spec *echarts.Spec) {
 	if spec.Height == "500px" {
 		spec.Height = ""
 	}
-	legend := object{"left": "center", "itemGap": 14, "itemWidth": 26, "itemHeight": 12, "itemStyle": object{"opacity": 0}, "data": c.dressSeries(option)}
+	legend := object{"left": "center", "itemGap": 12, "itemWidth": 26, "itemHeight": 12, "itemStyle": object{"opacity": 0}, "data": c.dressSeries(option)}
 	if c.Legend.Top == "" && c.Legend.Y == "" {
 		legend["bottom"] = 4
 	}
@@ -86,8 +85,12 @@ func (c *Chart) dress(spec *echarts.Spec) {
 			"borderColor": "transparent", "backgroundColor": "rgba(123, 132, 145, 0.08)", "fillerColor": "rgba(123, 132, 145, 0.16)",
 		}},
 	})
-	dressAxis(option["xAxis"], withUnit("Demand", c.flowUnit), 28, true)
-	dressAxis(option["yAxis"], c.yName(), 48, c.y == ratioAxis)
+	y := object{"scale": c.y == ratioAxis}
+	if len(c.MultiSeries) == len(c.styles) { // a series of the script's might lie outside
+		maps.Copy(y, c.yLimits)
+	}
+	dressAxis(option["xAxis"], withUnit("Demand", c.flowUnit), 28, object{"scale": true})
+	dressAxis(option["yAxis"], c.yName(), 48, y)
 }
 
 // dressSeries styles the series and returns their entries in the legend.
@@ -113,13 +116,14 @@ func (c *Chart) dressSeries(option object) (legend []any) {
 	return legend
 }
 
-// dressAxis styles the first of a list of axes. A tight axis need not reach zero.
-func dressAxis(axes any, name string, gap int, tight bool) {
+// dressAxis styles the first of a list of axes.
+func dressAxis(axes any, name string, gap int, extent object) {
 	if list, _ := axes.([]any); len(list) > 0 {
+		echarts.Default(list[0].(object), extent)
 		echarts.Default(list[0].(object), object{
-			"type": "value", "scale": tight,
-			"name": name, "nameLocation": "middle", "nameGap": gap, "nameTextStyle": object{"fontSize": 13},
-			"axisLabel": object{"hideOverlap": true},
+			"type": "value",
+			"name": name, "nameLocation": "middle", "nameGap": gap, "nameTextStyle": object{"fontSize": 13, "lineHeight": 16},
+			"axisLabel": object{"hideOverlap": true, "lineHeight": 14},
 			"axisLine":  object{"onZero": false},
 			"splitLine": object{"lineStyle": object{"color": "rgba(123, 132, 145, 0.15)"}},
 		})

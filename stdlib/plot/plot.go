@@ -86,9 +86,24 @@ func Costs(curve solver.Curve) *Chart {
 	return d.mark(equilibrium, optimum)
 }
 
+// ratioLimits keeps the axis from magnifying the solver's rounding around 1.
+func ratioLimits(points []*solver.Comparison) object {
+	const rounding = 1e-8
+	limits := object{"min": 1, "max": 1.01}
+	for _, p := range points {
+		if p.PriceOfAnarchy < 1-rounding {
+			delete(limits, "min")
+		} else if p.PriceOfAnarchy > 1+rounding {
+			delete(limits, "max")
+		}
+	}
+	return limits
+}
+
 // PriceOfAnarchy draws the cost of the equilibrium over that of the optimum.
 func PriceOfAnarchy(curve solver.Curve) *Chart {
 	d := newDrawing("Price of anarchy", ratioAxis, costColours, curve)
+	d.yLimits = ratioLimits(d.points)
 	d.trace("price of anarchy", 0, equilibrium.stroke, func(p *solver.Comparison) float64 { return p.PriceOfAnarchy })
 	return d.mark(equilibrium, optimum)
 }

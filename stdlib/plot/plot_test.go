@@ -118,3 +118,10 @@ func TestEmptyCurveIsAnError(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestRatioAxisIgnoresRounding(t *testing.T) {
+	curve := solver.Curve{Points: []solver.Comparison{point(1, 1-1e-15), point(2, 1+1e-15)}}
+	check(t, PriceOfAnarchy(curve), map[string]string{"option.yAxis.0.min": "1", "option.yAxis.0.max": "1.01"})
+	curve.Points = append(curve.Points, point(3, 1.2))
+	check(t, PriceOfAnarchy(curve), map[string]string{"option.yAxis.0.min": "1", "option.yAxis.0.max": "<nil>"})
+}

@@ -5,6 +5,9 @@
     .filter((e) => e.type === "tspan" && !e.invisible && e.style.text.trim())
     .map((e) => {
       const box = e.getBoundingRect().clone();
+      // ECharts' idea of a line's height is wrong where there is no CJK font.
+      const size = Number(e.style.font.match(/([\d.]+)px/)[1]);
+      Object.assign(box, { y: box.y + (box.height - size) / 2, height: size });
       if (e.transform) box.applyTransform(e.transform);
       return { text: e.style.text, left: box.x + 1, top: box.y + 1, right: box.x + box.width - 1, bottom: box.y + box.height - 1 };
     });

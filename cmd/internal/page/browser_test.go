@@ -113,3 +113,25 @@ func TestLabelsHaveRoom(t *testing.T) {
 		t.Run(fmt.Sprint(width), func(t *testing.T) { browsertest.Open(t, path, width).CheckLabels() })
 	}
 }
+
+func TestZoomAndSave(t *testing.T) {
+	tab := browsertest.Open(t, save(t, "", plot.Flows(madeUpCurve("express", "local"))), 1000)
+	const texts = firstChart + `.getZr().storage.getDisplayList(true).map(e => e.style.text ?? "")`
+	const crowded = "eq. 23000"
+	if slices.Contains(browsertest.Eval[[]string](tab, texts), crowded) {
+		t.Fatalf("%s has room before any zoom", crowded)
+	}
+	zoomed := browsertest.Eval[[]string](tab, firstChart+`.dispatchAction({type: "dataZoom", startValue: 18000, endValue: 25000}),
+		new Promise(done => setTimeout(() => done(`+texts+`), 200))`)
+	if !slices.Contains(zoomed, crowded) || slices.Contains(zoomed, "eq. 99100") {
+		t.Errorf("after zooming, the chart shows %q", zoomed)
+	}
+	tab.CheckLabels()
+	saved := browsertest.Eval[string](tab, `new Promise(done => {
+		HTMLAnchorElement.prototype.dispatchEvent = function () { done(this.download + " " + this.href.slice(0, 14)); };
+		`+firstChart+`.getZr().storage.getDisplayList(true).find(e => e.__title === "Save as Image").trigger("click");
+	})`)
+	if want := "Flows at the equilibrium and the optimum.png data:image/png"; saved != want {
+		t.Errorf("saved %q, want %q", saved, want)
+	}
+}

@@ -31,15 +31,16 @@
     const model = (type) => chart.getModel().getComponent(type);
     const size = (type) => (model(type)?.get("show") ? chart.getViewOfComponentModel(model(type)).group.getBoundingRect() : { width: 0, height: 0 });
     const width = chart.getWidth();
-    const wrap = { width: width - 120, overflow: "break" };
-    const legendText = Math.min(width - 70, 420);
+    // Left to itself, ECharts takes a line's height from a glyph that may be missing.
+    const wrap = (style, width) => ({ width, overflow: "break", lineHeight: style?.lineHeight ?? 1.25 * (style?.fontSize ?? 12) });
+    const legendText = width - 70;
     const names = option.legend.data ?? [];
     chart.setOption({
-      title: { textStyle: wrap, subtextStyle: wrap },
+      title: { textStyle: wrap(option.title.textStyle, width - 120), subtextStyle: wrap(option.title.subtextStyle, width - 120) },
       legend: {
         data: names.map((entry) =>
           textWidth(entry.name ?? entry, "12px sans-serif") > legendText
-            ? { ...(entry.name ? entry : { name: entry }), textStyle: { width: legendText, overflow: "break" } }
+            ? { ...(entry.name ? entry : { name: entry }), textStyle: wrap(option.legend.textStyle, legendText) }
             : entry),
       },
     });
