@@ -1,0 +1,101 @@
+package solver
+
+import "sort"
+
+// A rise is a stretch of α over which w′ grows, so that w is not concave.
+// Outside its rises w′ falls.
+type rise struct{ valley, peak reading }
+
+// A reading is w′ at one α, and how far sampling may have put it out.
+type reading struct{ alpha, slope, doubt float64 }
+
+// widen extends bounds on w′ that hold at a and b to all α between them, and
+// reports whether w′ rises there.
+func widen(floor, roof *float64, rises []rise, a, b float64) (rising bool) {
+	if len(rises) == 0 {
+		return false
+	}
+	first := sort.Search(len(rises), func(i int) bool { return rises[i].peak.alpha >= a })
+	for _, r := range rises[first:] {
+		if r.valley.alpha > b {
+			break
+		}
+		if r.valley.alpha >= a {
+			*floor = min(*floor, r.valley.slope)
+		}
+		if r.peak.alpha <= b {
+			*roof = max(*roof, r.peak.slope)
+		}
+		rising = true
+	}
+	return rising
+}
+
+// readings returns w′ at enough points of each piece to show its every turn.
+func (t *table) readings() []reading {
+	const steps = 2 * degree
+	found := make([]reading, 0, len(t.pieces)*(steps+2))
+	for i := range t.pieces {
+		p := &t.pieces[i]
+		if i > 0 && t.pieces[i-1].high < p.low {
+			found = append(found, reading{alpha: t.pieces[i-1].high}, reading{alpha: before(p.low)})
+		}
+		alpha := p.low
+		for j := 0; j <= steps; j++ {
+			v := p.flowAt(2*float64(j)/steps - 1)
+			f, fall := p.at(v)
+			err := p.errorAt(f)
+			if f <= 10*err {
+				continue
+			}
+			alpha = min(max(alpha, v/f), p.high)
+			if j == steps {
+				alpha = p.high
+			}
+			// By Markov's inequality, the error in a polynomial's derivative
+			// is up to degree² times that in its value.
+			errFall := degree * degree * err / p.half
+			if p.logFlow {
+				errFall /= v
+			}
+			slope := f / (1 + alpha*fall)
+			found = append(found, reading{alpha, slope, slope * (1e-9 + 8*err/f + 4*alpha*errFall/(1+alpha*fall))})
+		}
+	}
+	return found
+}
+
+// findRises returns the stretches over which w′ grows by more than its doubt.
+func (t *table) findRises() []rise {
+	readings := t.readings()
+	// sharpen moves a reading to the very bottom (sign 1) or top (−1) of its turn.
+	sharpen := func(i int, sign float64) reading {
+		r := readings[i]
+		var p point
+		alpha, value := descend(func(alpha float64) float64 {
+			t.move(&p, alpha)
+			return sign * p.slope
+		}, readings[max(i-2, 0)].alpha, r.alpha, readings[min(i+2, len(readings)-1)].alpha, sign*r.slope)
+		return reading{alpha: alpha, slope: sign * value}
+	}
+	var found []rise
+	sign, turn := 1.0, 0 // looking for a valley, and the best so far
+	for i, r := range readings {
+		best := readings[turn]
+		switch change := sign * (r.slope - best.slope); {
+		case change+r.doubt <= best.doubt:
+			turn = i
+		case change > r.doubt+best.doubt:
+			if sign > 0 {
+				found = append(found, rise{valley: sharpen(turn, sign)})
+			} else {
+				found[len(found)-1].peak = sharpen(turn, sign)
+			}
+			sign, turn = -sign, i
+		}
+	}
+	if sign < 0 {
+		found[len(found)-1].peak = sharpen(turn, sign)
+	}
+	return found
+}
