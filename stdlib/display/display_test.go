@@ -28,8 +28,8 @@ func ExampleShow() {
 
 func ExampleShow_comparison() {
 	display.Show(solver.Comparison{
-		Equilibrium:    solver.Assignment{Demand: 10, Flows: []float64{10, 0}, Cost: 5},
-		Optimum:        solver.Assignment{Demand: 10, Flows: []float64{7.5, 2.5}, Cost: 4},
+		Equilibrium:    solver.Assignment{Demand: 10, Flows: []float64{10, 0}, Cost: 5, Alpha: 2, Lambda: 0.5},
+		Optimum:        solver.Assignment{Demand: 10, Flows: []float64{7.5, 2.5}, Cost: 4, Alpha: 1, Lambda: 0.6},
 		PriceOfAnarchy: 1.25,
 	})
 	// Output:
@@ -38,6 +38,8 @@ func ExampleShow_comparison() {
 	// flow on line 1          10         7.5
 	// flow on line 2           0         2.5
 	// social cost              5         4
+	// of which waiting         2         1
+	// cut-off time             0.5       0.6
 	// price of anarchy         1.25
 }
 

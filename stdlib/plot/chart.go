@@ -55,7 +55,7 @@ func (c *Chart) String() string {
 	if c == nil || c.demands == nil {
 		return "[empty chart]"
 	}
-	s := fmt.Sprintf("[chart: %s, for demand from %s to %s]", c.heading(), short(c.demands.From), short(c.demands.To))
+	s := fmt.Sprintf("[chart: %s, for demand from %.7g to %.7g]", c.heading(), c.demands.From, c.demands.To)
 	return strings.Join(strings.Fields(s), " ")
 }
 

@@ -133,8 +133,11 @@ func (d drawing) add(name string, data echarts.Points, s style) {
 
 // short formats a demand for a label.
 func short(x float64) string {
-	if x >= 1e4 && x < 1e12 {
-		return fmt.Sprintf("%.0f", x)
+	switch {
+	case x < 10 || x >= 1e12:
+		return fmt.Sprintf("%.4g", x)
+	case x < 1e4:
+		return fmt.Sprintf("%.2f", x)
 	}
-	return fmt.Sprintf("%.5g", x)
+	return fmt.Sprintf("%.0f", x)
 }

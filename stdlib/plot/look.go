@@ -89,7 +89,7 @@ func (c *Chart) dress(spec *echarts.Spec) {
 	if len(c.MultiSeries) == len(c.styles) { // a series of the script's might lie outside
 		maps.Copy(y, c.yLimits)
 	}
-	dressAxis(option["xAxis"], withUnit("Demand", c.flowUnit), 28, object{"scale": true})
+	dressAxis(option["xAxis"], withUnit("Demand", c.flowUnit), 28, object{"scale": true, "splitNumber": 8})
 	dressAxis(option["yAxis"], c.yName(), 48, y)
 }
 

@@ -65,7 +65,7 @@ func TestCurveIsOrderedWithItsKinksAndGaps(t *testing.T) {
 	check(t, PriceOfAnarchy(curve), map[string]string{
 		"option.series.0.data":          "[[10 1] [12.3456789012 1.5] [30 -] [40 1]]",
 		"option.series.0.showSymbol":    "true",
-		"option.series.1.markLine.data": "[map[name:eq. 12.346 xAxis:12.3456789012]]",
+		"option.series.1.markLine.data": "[map[name:eq. 12.35 xAxis:12.3456789012]]",
 		"option.series.2.markArea.data": "[[map[xAxis:10] map[xAxis:40]]]",
 	})
 	if curve.Points[0].Demand != 40 {

@@ -81,7 +81,16 @@ func assignments(names []string, list ...solver.Assignment) grid.Grid {
 		add("flow on "+LineName(nil, i), func(a solver.Assignment) any { return flow(a, i) })
 	}
 	add("social cost", func(a solver.Assignment) any { return a.Cost })
-	return grid.Grid{Columns: append([]string{"quantity"}, names...), Len: len(rows), Row: func(i int) []any { return rows[i] }}
+	add("of which waiting", func(a solver.Assignment) any { return a.Alpha })
+	add("cut-off time", func(a solver.Assignment) any { return a.Lambda })
+	g := grid.Grid{
+		Columns: append([]string{"quantity"}, names...), MaxRows: -1,
+		Len: len(rows), Row: func(i int) []any { return rows[i] },
+	}
+	if list[len(list)-1].NonConcave {
+		g.Note = "Not every w is concave at this stop, so the optimum may jump as demand grows."
+	}
+	return g
 }
 
 // comparisons puts each comparison in a row.
