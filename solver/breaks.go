@@ -40,7 +40,7 @@ func (s *sampler) findBreak(p *piece) (left, right float64, corner bool) {
 		}
 		// The gentler end's slope, so that a step does not pass for steepness.
 		fall := min(math.Abs(f[0]-f[1]), math.Abs(f[7]-f[8])) / (v[1] - v[0])
-		if most <= 16*epsilon*(f[0]+v[8]*fall) {
+		if most <= 16*epsilon*(f[0]+v[8]*fall+s.first/2) {
 			v[4], f[4] = v[8], f[8]
 			break
 		}
@@ -58,11 +58,17 @@ func (s *sampler) findBreak(p *piece) (left, right float64, corner bool) {
 	// Across a step, one ulp makes nearly all of the change.
 	above, below := s.at(left), s.at(right)
 	if step := math.Abs(above - below); step > 0.9*math.Abs(first-last) && step > 64*epsilon*above {
-		return left, right, step > jumpSize*above
+		return left, right, s.steps(above, below)
 	}
 	// A break at an end is a singularity that only shorter pieces can follow.
 	if margin := 2*(hi-lo) + 256*epsilon*hi; left-p.lo < margin || p.hi-left < margin {
 		return middle, middle, false
 	}
 	return left, left, hi-lo < 1e-10*hi
+}
+
+// steps reports whether a drop between adjacent flows is more than the
+// rounding of a model, even one that works in float32.
+func (s *sampler) steps(above, below float64) bool {
+	return above-below > 0x1p-22*above+4*epsilon*s.first
 }

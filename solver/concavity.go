@@ -44,7 +44,7 @@ func (t *table) readings() []reading {
 		for j := 0; j <= steps; j++ {
 			v := p.flowAt(2*float64(j)/steps - 1)
 			f, fall := p.at(v)
-			err := p.errorAt(f)
+			err := max(p.errorAt(f), epsilon*t.pieces[0].first)
 			if f <= 10*err {
 				continue
 			}

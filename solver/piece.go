@@ -105,6 +105,9 @@ func (p *piece) interpolate(v, f *samples, logFrequency bool) bool {
 	p.terms[0] /= 2
 	p.terms[degree] /= 2
 	p.err = max(math.Abs(p.terms[degree]), math.Abs(p.terms[degree-1]), math.Abs(p.terms[degree-2]))
+	if !logFrequency {
+		p.err = max(p.err, epsilon*f[0])
+	}
 	if p.err > tolerance {
 		return false
 	}

@@ -63,7 +63,7 @@ func (m Power) move(p *point, alpha float64) {
 		u *= 1 + step
 		crowding := (1 - spare) * (1 + beta*step)
 		p.alpha, p.logLoad, p.flow = alpha, s+step, m.Rate*m.Capacity*u
-		p.slope = m.Rate * k * u * (k * u / (k*u + beta*crowding))
+		p.slope = m.Rate * (k * u) * (k * u / (k*u + beta*crowding))
 		return
 	}
 }

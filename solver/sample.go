@@ -19,10 +19,11 @@ const (
 // A sampler turns a model into a table, working from zero flow upwards until
 // the model saturates or is found at fault.
 type sampler struct {
-	ctx   context.Context
-	model Model
-	calls int
-	table table
+	ctx    context.Context
+	model  Model
+	calls  int
+	table  table
+	breaks []int // the pieces that begin at a kink or a step
 
 	first  float64 // f(0)
 	lowest sampled // the lowest frequency in the table so far
@@ -104,13 +105,22 @@ func sample(ctx context.Context, model Model) (response, error) {
 	case s.fault != nil:
 		return nil, s.fault
 	}
-	t := &s.table
-	if s.lowest.frequency > mostNoise*first { // a hard limit
+	return s.finish(), nil
+}
+
+func (s *sampler) finish() *table {
+	t := s.table
+	for _, i := range s.breaks {
+		if i < len(t.pieces) {
+			t.corners = append(t.corners, t.pieces[i-1].high, t.pieces[i].low)
+		}
+	}
+	if s.lowest.frequency > mostNoise*s.first { // a hard limit
 		t.corners = append(t.corners, t.pieces[len(t.pieces)-1].high)
 	}
-	slices.Sort(t.corners)
+	t.corners = slices.Compact(t.corners)
 	t.rises = t.findRises()
-	return t, nil
+	return &t
 }
 
 // findScale returns, roughly, the flow at which the frequency has halved.
@@ -167,7 +177,11 @@ func (s *sampler) start(scale float64) float64 {
 func (s *sampler) add(p piece, last float64) {
 	p.low = p.lo / p.first
 	if n := len(s.table.pieces) - 1; n >= 0 {
-		p.low = max(p.low, s.table.pieces[n].high)
+		previous := &s.table.pieces[n]
+		p.low = max(p.low, previous.high)
+		if !s.steps(previous.hi/previous.high, p.first) {
+			previous.high = p.low // rounding leaves no gap
+		}
 	}
 	p.high = max(p.low, p.hi/last)
 	s.table.pieces = append(s.table.pieces, p)
@@ -197,55 +211,8 @@ func (s *sampler) cover(lo, hi float64) {
 	}
 	left, right, corner := s.findBreak(&p)
 	s.cover(lo, left)
-	if n := len(s.table.pieces); corner && right < s.end {
-		s.table.corners = append(s.table.corners, s.table.pieces[n-1].high)
-		if f := s.at(right); right > left && s.usable(f) {
-			s.table.corners = append(s.table.corners, right/f)
-		}
+	if corner {
+		s.breaks = append(s.breaks, len(s.table.pieces))
 	}
 	s.cover(right, hi)
-}
-
-func (s *sampler) read(p *piece) (v, f samples) {
-	for j, t := range chebyshev[1] {
-		v[j] = p.flowAt(t)
-		f[j] = s.at(v[j])
-	}
-	return v, f
-}
-
-// fit reports whether a polynomial through the samples stands for the model,
-// to rounding or to the model's own noise, and leaves it in p.
-func (s *sampler) fit(p *piece, v, f *samples) bool {
-	if logged := *p; p.interpolate(v, f, false) {
-		return s.agrees(p)
-	} else if logged.interpolate(v, f, true) {
-		*p = logged
-		return s.agrees(p)
-	}
-	if p.err > mostNoise*f[0]+16*epsilon*s.first {
-		return false
-	}
-	// Noise, unlike curvature or a kink, is as large in any small part.
-	for _, t := range []float64{-0.8, 0.55} {
-		part := newPiece(p.flowAt(t), p.flowAt(t+0.05))
-		v, f := s.read(&part)
-		if part.interpolate(&v, &f, false); !(p.err <= 8*part.err) && p.err > 2*epsilon*s.first {
-			return false
-		}
-	}
-	p.trim(2 * p.err)
-	return s.agrees(p)
-}
-
-// agrees checks a piece against the model at flows that it was not fitted to.
-func (s *sampler) agrees(p *piece) bool {
-	for _, t := range []float64{-0.47, 0.1, 0.63} {
-		v := p.flowAt(t)
-		f, fall := p.at(v)
-		if !(math.Abs(s.at(v)-f) <= 64*(p.errorAt(f)+epsilon*(f+v*fall))) {
-			return false
-		}
-	}
-	return true
 }

@@ -35,7 +35,7 @@ func (s *sampler) falls(v, f *samples) bool {
 // there, and otherwise a fault, unless the model is found to saturate sooner.
 func (s *sampler) stopAfter(lowest, good, bad sampled) {
 	s.fault = nil
-	if bad.frequency > 0 && s.exceeds(bad.frequency, lowest.frequency) {
+	if s.usable(bad.frequency) && s.exceeds(bad.frequency, lowest.frequency) {
 		// The frequency may have touched zero on the way, as with the paper's ε.
 		from := lowest.flow
 		if n := len(s.table.pieces); n > 0 {
