@@ -24,9 +24,10 @@
 // # Accuracy and limits
 //
 // Flows are right to 1e-9 of demand for built-in models and 1e-6 for others.
-// A demand is zero or between 1e-200 and 1e40; a time is at most 1e40; a rate,
-// capacity or exponent is between 1e-40 and 1e40. A demand within one part in
-// 1e12 of saturation counts as saturation, as rounding would decide its cost.
+// A demand is zero or between 1e-200 and 1e40; a time is at most 1e40; a rate
+// or capacity is between 1e-40 and 1e40, and an exponent between 1e-6 and 1e6.
+// A demand within one part in 1e12 of saturation counts as saturation, as
+// rounding would decide its cost.
 //
 // Nothing is kept between calls, so calls may run concurrently if their models
 // allow it.

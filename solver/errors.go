@@ -43,13 +43,18 @@ func errorf(kind error, format string, args ...any) error {
 	return kindError{kind, fmt.Errorf(format, args...)}
 }
 
-// checkPositive checks a parameter of a model.
+// checkPositive checks a rate or a capacity.
 func checkPositive(name string, value float64) error {
+	return checkRange(name, value, smallest, largest)
+}
+
+// checkRange checks a positive parameter of a model.
+func checkRange(name string, value, least, most float64) error {
 	switch {
-	case value >= smallest && value <= largest:
+	case value >= least && value <= most:
 		return nil
 	case value > 0 && value < inf:
-		return errorf(ErrModel, "%s is %g; it must be between %g and %g", name, value, smallest, largest)
+		return errorf(ErrModel, "%s is %g; it must be between %g and %g", name, value, least, most)
 	}
 	return errorf(ErrModel, "%s is %g; it must be positive and finite", name, value)
 }

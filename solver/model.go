@@ -12,8 +12,9 @@ import "math"
 // slope: a flow that rests on one meets a frequency between its two sides.
 //
 // Each call of the solver samples a model other than the built-in ones afresh,
-// a few thousand times if it is smooth, at flows up to saturation and a little
-// beyond, and only from the caller's goroutine.
+// a few thousand times if it is smooth, and only from the caller's goroutine.
+// The samples reach past saturation, or to 2e40 if there is none, so a fault
+// is reported even at flows that the demand would not reach.
 type Model interface {
 	Frequency(flow float64) float64
 }

@@ -31,7 +31,7 @@ func (m Power) Frequency(flow float64) float64 {
 
 func (m Power) check() error {
 	return cmp.Or(checkPositive("Power's Rate", m.Rate), checkPositive("Power's Capacity", m.Capacity),
-		checkPositive("Power's Exponent", m.Exponent))
+		checkRange("Power's Exponent", m.Exponent, 1e-6, 1e6))
 }
 
 // move solves ku + u^β = 1 for the load u, where k = Capacity/α. In s = ln u

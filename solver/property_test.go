@@ -135,7 +135,7 @@ func TestSweepDescribesItsPoints(t *testing.T) {
 					return p.Demand >= r.From*(1+margin) && p.Demand <= r.To*(1-margin)
 				})
 			}
-			if p.PriceOfAnarchy > 1+1e-9 && !inside(0) || p.PriceOfAnarchy == 1 && p.Demand > 0 && inside(1e-6) {
+			if p.PriceOfAnarchy > 1+1e-9 && !inside(0) || p.Optimum.Alpha == p.Equilibrium.Alpha && p.Demand > 0 && inside(1e-6) {
 				t.Fatalf("%+v disagrees with Inefficient = %v", p, curve.Inefficient)
 			}
 			if !(p.Optimum.Cost <= p.Equilibrium.Cost*(1+1e-11)) {
@@ -170,7 +170,7 @@ func TestExtremeParameters(t *testing.T) {
 			rate, capacity := size("rate", 39), size("capacity", 39)
 			var model solver.Model = solver.Poisson{Rate: rate, Capacity: capacity}
 			if rapid.Bool().Draw(t, "power") {
-				model = solver.Power{Rate: rate, Capacity: capacity, Exponent: size("exponent", 39)}
+				model = solver.Power{Rate: rate, Capacity: capacity, Exponent: size("exponent", 6)}
 			}
 			stop, limit = append(stop, solver.Line{Time: size("time", 39), Model: model}), limit+rate*capacity
 		}
@@ -178,9 +178,11 @@ func TestExtremeParameters(t *testing.T) {
 		curve, err := solver.Sweep(stop, []float64{min(limit, 1e40) * load})
 		check(t, err)
 		c := curve.Points[0]
+		// Close to what the open lines can carry, an ulp of demand moves the cost this much.
+		ulp := 0x1p-52 * c.Demand * c.Optimum.Lambda
 		for _, a := range []solver.Assignment{c.Equilibrium, c.Optimum} {
 			near(t, "total flow", floats.Sum(a.Flows), c.Demand, 1e-12*c.Demand)
-			if !(a.Lambda > 0 && a.Cost > 0 && a.Cost <= c.Equilibrium.Cost*(1+1e-9)) {
+			if !(a.Lambda > 0 && a.Cost > 0 && a.Cost <= c.Equilibrium.Cost*(1+1e-9)+16*ulp) {
 				t.Fatalf("%+v", c)
 			}
 		}

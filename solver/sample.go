@@ -177,10 +177,9 @@ func (s *sampler) start(scale float64) float64 {
 func (s *sampler) add(p piece, last float64) {
 	p.low = p.lo / p.first
 	if n := len(s.table.pieces) - 1; n >= 0 {
-		previous := &s.table.pieces[n]
-		p.low = max(p.low, previous.high)
-		if !s.steps(previous.hi/previous.high, p.first) {
-			previous.high = p.low // rounding leaves no gap
+		// Only a real step leaves a gap in α.
+		if previous := s.table.pieces[n]; !s.steps(previous.hi/previous.high, p.first) {
+			p.low = previous.high
 		}
 	}
 	p.high = max(p.low, p.hi/last)

@@ -205,6 +205,8 @@ func TestBadInput(t *testing.T) {
 		{bus(solver.Poisson{Rate: -4, Capacity: 20}), 1, solver.ErrModel, `"night bus": Poisson's Rate is -4`},
 		{bus(solver.Power{Rate: 4, Capacity: 20}), 1, solver.ErrModel, "Exponent is 0"},
 		{bus(solver.Power{Rate: 4, Capacity: math.Inf(1), Exponent: 1}), 1, solver.ErrModel, "Capacity is +Inf"},
+		{bus(solver.Power{Rate: 4, Capacity: 20, Exponent: 1e20}), 1, solver.ErrModel, "between 1e-06 and 1e+06"},
+		{bus(fn(func(v float64) float64 { return math.Round(16e4-500*v) / 1e4 })), 1, solver.ErrModel, "too rough"},
 		{bus(always(nan)), 1, solver.ErrModel, "NaN"},
 		{bus(always(-1)), 1, solver.ErrModel, "is -1"},
 		{bus(fn(func(v float64) float64 { return 1 / v })), 1, solver.ErrModel, "+Inf"},
@@ -256,5 +258,15 @@ func TestPoissonFrequency(t *testing.T) {
 		for _, v := range solver.Span(0, 7*m.Capacity, 23) {
 			near(t, "frequency", m.Frequency(v), typedPoisson(7, capacity, 2e-16)(v), 1e-11)
 		}
+	}
+}
+
+// The frequency falls infinitely fast just past the kink, where the optimum rests.
+func TestOptimumAtACusp(t *testing.T) {
+	for _, at := range []float64{22800, 100, 64, 7.3, 1234.5} {
+		cusp := fn(func(v float64) float64 { return 19 * (1 - math.Sqrt(max(v-at, 0)/(at/4))) })
+		a, err := solver.Stop{{Model: cusp}, {Time: 0.1, Model: solver.Walk{}}}.Optimum(1.1 * at)
+		check(t, err)
+		near(t, "α", a.Alpha, at/19, 1e-9*a.Alpha)
 	}
 }
