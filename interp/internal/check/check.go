@@ -1,0 +1,168 @@
+// Package check splits a cell into imports, declarations and statements, checks
+// it with go/types against what earlier cells declared, and applies the
+// notebook rules. What comes out is an ordinary Go package.
+//
+// Every cell is a package of its own, and all have the path "main", so they
+// see each other's unexported names. A cell's scope is given just the earlier
+// names that it mentions, so its cost does not grow with the session.
+package check
+
+import (
+	"cmp"
+	"errors"
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"reflect"
+	"slices"
+	"strings"
+
+	"wardrop/stdlib"
+)
+
+// A Problem is an error or a warning about a place in a cell.
+type Problem struct {
+	Pos     token.Pos
+	Message string
+}
+
+// A Hook is a function that the notebook rules call from within a cell.
+type Hook = func(args []reflect.Value) []reflect.Value
+
+// A Cell is a cell that compiles.
+type Cell struct {
+	Package *types.Package
+	File    *ast.File
+	Info    *types.Info
+	// Main runs after the package is initialised: the cell's statements, or a
+	// program's main.
+	Main *types.Func
+	// Hooks implements the package's functions that have no body.
+	Hooks map[*types.Func]Hook
+	// Shares maps a variable, function or method to the one whose storage it
+	// takes over, which is how earlier code sees a new definition.
+	Shares map[types.Object]types.Object
+	// Presets gives variables their values before the cell runs; nil is zero.
+	Presets map[*types.Var]constant.Value
+	// Extended lists the types of earlier cells whose method sets this one changes.
+	Extended []*types.Named
+	Warnings []Problem
+
+	// The caller sets these before the cell runs.
+	// Show gets the values of the last expression. Fail gets an unread error,
+	// where it arose and its variable, if any; it does not return.
+	Show func(values []any)
+	Fail func(err error, pos token.Pos, variable string)
+
+	scope     *Scope
+	syntax    *syntax
+	problems  []Problem
+	imports   map[string]types.Object
+	variables []*variable
+	late      []*lateMethod
+	typeDecls map[string]*typeDecl
+	undo      []func()
+	uses      []*use
+	finish    func()
+	// successors maps each earlier object that the cell declares again to its new self.
+	successors map[types.Object]types.Object
+}
+
+// Names that no source can spell.
+const (
+	statementsName = "·cell"
+	beforeName     = "·before"
+	afterName      = "·after"
+)
+
+// Check checks a cell whose source begins on the given line of a file. The
+// caller must then call the cell's Commit or Discard.
+func (s *Scope) Check(file string, line int, source string) (*Cell, []Problem) {
+	syntax, problems := s.parse(file, line, source)
+	if problems != nil {
+		return nil, problems
+	}
+	c := &Cell{
+		Package: types.NewPackage("main", "main"),
+		Info:    stdlib.NewInfo(),
+		Hooks:   map[*types.Func]Hook{},
+		Shares:  map[types.Object]types.Object{},
+		Presets: map[*types.Var]constant.Value{},
+		scope:   s,
+		syntax:  syntax,
+	}
+	c.keepUnchangedTypes()
+	c.detachLateMethods()
+	c.placeVariables()
+	last := c.markLastValue()
+	c.fillScope()
+	if c.problems == nil {
+		c.typeCheck(last)
+	}
+	if c.problems != nil {
+		c.Discard()
+		slices.SortStableFunc(c.problems, func(a, b Problem) int {
+			return cmp.Compare(s.Position(a.Pos).Line, s.Position(b.Pos).Line)
+		})
+		return nil, c.problems
+	}
+	c.warnOfTruncation()
+	if syntax.isProgram() {
+		c.Main = c.Package.Scope().Lookup("main").(*types.Func)
+	} else {
+		c.Main = c.Info.Defs[syntax.statements.Name].(*types.Func)
+		c.recordUses()
+		c.guardErrors(last)
+		c.showLastValue(last)
+	}
+	c.redefine()
+	c.hoistVariables()
+	return c, nil
+}
+
+// typeCheck checks the cell in one pass. Functions must see the variables that
+// the cell's statements declare, whose types are known only once those are
+// checked. go/types checks bodies in order, so a marker function before the
+// statements and one after them each provoke an error, and the error handler
+// takes that moment to change the scope.
+func (c *Cell) typeCheck(last ast.Expr) {
+	statements := c.syntax.statements
+	marker := func(name string) ast.Decl {
+		at := statements.Pos()
+		body := &ast.BlockStmt{Lbrace: at, Rbrace: at, List: []ast.Stmt{&ast.ExprStmt{X: &ast.Ident{NamePos: at, Name: name + "!"}}}}
+		return &ast.FuncDecl{Name: &ast.Ident{NamePos: at, Name: name}, Type: &ast.FuncType{Func: at, Params: &ast.FieldList{}}, Body: body}
+	}
+	c.File = c.syntax.file
+	c.File.Decls = slices.Concat([]ast.Decl{marker(beforeName), statements, marker(afterName)}, c.syntax.decls)
+	config := &types.Config{GoVersion: "go1.26", Error: func(err error) {
+		e, _ := errors.AsType[types.Error](err)
+		switch {
+		case strings.Contains(e.Msg, beforeName):
+			c.attachLateMethods()
+		case strings.Contains(e.Msg, afterName):
+			c.publishVariables()
+		case e.Soft && strings.Contains(e.Msg, "and not used"):
+		case last != nil && e.Pos == last.Pos() && strings.HasSuffix(e.Msg, " is not used"):
+		case strings.HasPrefix(e.Msg, "\t"): // a continuation, with a position of its own
+		default:
+			c.problems = append(c.problems, Problem{e.Pos, e.Msg})
+		}
+	}}
+	_ = types.NewChecker(config, c.scope.fset, c.Package, c.Info).Files([]*ast.File{c.File}) // errors went to the handler
+	c.File.Decls = append([]ast.Decl{statements}, c.syntax.decls...)
+	for i, p := range c.problems {
+		c.problems[i].Message += c.advice(p)
+	}
+}
+
+func (c *Cell) refuse(pos token.Pos, message string) {
+	c.problems = append(c.problems, Problem{pos, message})
+}
+
+// Discard takes back what checking the cell changed.
+func (c *Cell) Discard() {
+	for _, undo := range slices.Backward(c.undo) {
+		undo()
+	}
+}
