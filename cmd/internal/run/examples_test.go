@@ -37,13 +37,13 @@ func TestEveryExampleRuns(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			worker, err := interp.Start(interp.Options{Dir: t.TempDir()})
+			session, err := interp.Start(interp.Options{Dir: t.TempDir()})
 			if err != nil {
 				t.Fatal(err)
 			}
-			defer worker.Close()
+			defer session.Close()
 			var stdout, stderr strings.Builder
-			err = runCells(t.Context(), worker, page.New(name, cells), Options{File: name}, newTerminal(&stdout, &stderr))
+			err = runCells(t.Context(), session, page.New(name, cells), Options{File: name}, newTerminal(&stdout, &stderr))
 			if err != nil || stderr.Len() > 0 || stdout.Len() == 0 {
 				t.Errorf("error: %v\nstandard error: %s\nstandard output: %s", err, &stderr, &stdout)
 			}

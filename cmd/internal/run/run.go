@@ -40,9 +40,9 @@ var ErrFailed = errors.New("a cell failed")
 // page in either case.
 func Notebook(ctx context.Context, o Options) error {
 	// The worker warms up while the notebook is read.
-	worker, startErr := interp.Start(interp.Options{Dir: filepath.Dir(o.File), Stdin: o.Stdin})
+	session, startErr := interp.Start(interp.Options{Dir: filepath.Dir(o.File), Stdin: o.Stdin})
 	if startErr == nil {
-		defer worker.Close()
+		defer session.Close()
 	}
 	cells, err := notebook.Read(o.File)
 	if err != nil {
@@ -62,7 +62,7 @@ func Notebook(ctx context.Context, o Options) error {
 	p := page.New(name, cells)
 	p.HideCode = o.HideCode
 	term := newTerminal(o.Stdout, o.Stderr)
-	failure := runCells(ctx, worker, p, o, term)
+	failure := runCells(ctx, session, p, o, term)
 	if err := writePage(ctx, p, o.Output, term); err != nil {
 		return fmt.Errorf("cannot write %s: %w", o.Output, err)
 	}
@@ -78,7 +78,7 @@ func Notebook(ctx context.Context, o Options) error {
 	return failure
 }
 
-func runCells(ctx context.Context, worker *interp.Worker, p *page.Page, o Options, term *terminal) error {
+func runCells(ctx context.Context, session *interp.Session, p *page.Page, o Options, term *terminal) error {
 	if o.Timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, o.Timeout)
@@ -89,7 +89,7 @@ func runCells(ctx context.Context, worker *interp.Worker, p *page.Page, o Option
 			continue
 		}
 		c.Ran = true
-		err := worker.Run(ctx, interp.Cell{File: o.File, Line: c.Line, Source: c.Source}, func(out interp.Output) {
+		err := session.Run(ctx, interp.Cell{File: o.File, Line: c.Line, Source: c.Source}, func(out interp.Output) {
 			c.Add(out)
 			term.show(out)
 		})

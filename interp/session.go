@@ -1,0 +1,181 @@
+package interp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+)
+
+// patience is how long a cell has to stop before its worker is killed.
+const patience = 2 * time.Second
+
+// Options say where a Session's cells run and what they read.
+type Options struct {
+	// Dir is the working directory. Empty means the current one.
+	Dir string
+
+	// Stdin is the cells' standard input. Nil means an empty one. An *os.File
+	// is read only when a cell reads it; any other reader is read ahead.
+	Stdin io.Reader
+}
+
+// A Session runs cells, one at a time, and keeps what they define. Its methods
+// may be called from any goroutine.
+type Session struct {
+	dir        string
+	stdin      *os.File
+	closeStdin func()
+
+	running sync.Mutex // held throughout Run
+
+	mu     sync.Mutex
+	worker *process // nil from the end of one until Run needs the next
+	closed bool
+}
+
+// Start returns a Session without waiting for its worker to be ready. The
+// caller must Close it.
+func Start(o Options) (*Session, error) {
+	// Such a worker would start another, and so on without end.
+	if os.Getenv(workerVariable) != "" {
+		return nil, errors.New("this process was started as a worker, and must call interp.ServeWorker first")
+	}
+	dir, err := filepath.Abs(o.Dir)
+	if err != nil {
+		return nil, err
+	}
+	s := &Session{dir: dir}
+	if s.stdin, s.closeStdin, err = asFile(o.Stdin); err != nil {
+		return nil, err
+	}
+	if _, err := s.currentWorker(); err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// asFile returns a file that a worker can inherit to read r.
+func asFile(r io.Reader) (f *os.File, release func(), err error) {
+	f, isFile := r.(*os.File)
+	if f != nil {
+		return f, func() {}, nil
+	}
+	f, w, err := os.Pipe()
+	if err != nil {
+		return nil, nil, err
+	}
+	go func() {
+		defer w.Close()
+		if r != nil && !isFile {
+			io.Copy(w, r)
+		}
+	}()
+	return f, func() { f.Close() }, nil
+}
+
+// Run runs a cell and returns nil or an [*Error]. It calls emit, on the calling
+// goroutine, with each output as it comes, beginning with any that goroutines
+// have made since the last cell. A slow emit slows the cell.
+//
+// The end of ctx stops the cell. If the cell does not stop within two seconds,
+// or if it ends the worker, all that the cells defined is lost: the error says
+// so, and the next Run starts afresh.
+func (s *Session) Run(ctx context.Context, cell Cell, emit func(Output)) error {
+	s.running.Lock()
+	defer s.running.Unlock()
+	if ctx.Err() != nil {
+		kind := stopKind(ctx)
+		return cellError(kind, cell, string(kind)+" before this cell began")
+	}
+	worker, err := s.currentWorker()
+	if err != nil {
+		return cellError(Crashed, cell, fmt.Sprintf("cannot run this cell: %v", err))
+	}
+	when := "during this cell"
+	if worker.hasExited() {
+		when = "before this cell began"
+	}
+	worker.requests <- request{Cell: cell}
+
+	var overdue <-chan time.Time
+	cancelled, killed := ctx.Done(), false
+	for {
+		select {
+		case <-cancelled:
+			worker.requests <- request{Stop: stopKind(ctx)}
+			cancelled, overdue = nil, time.After(patience)
+		case <-overdue:
+			worker.kill()
+			killed = true
+		case r, alive := <-worker.replies:
+			switch {
+			case !alive:
+				if closed := s.forget(worker); closed {
+					return stateLost(cellError(Interrupted, cell, "interrupted: the session was closed"))
+				}
+				if killed {
+					kind := stopKind(ctx)
+					return stateLost(cellError(kind, cell, string(kind)+": this cell would not stop, so the interpreter was ended"))
+				}
+				return stateLost(endError(cell, when, worker.cmd.ProcessState, worker.crash.cause))
+			case !r.Finished:
+				emit(r.Output)
+			case killed: // the answer came too late to save the state
+			case r.Err != nil:
+				return r.Err
+			default:
+				return nil
+			}
+		}
+	}
+}
+
+// Close ends the worker, with any cell that it is running, and waits until it
+// is gone. On Unix it also ends the processes that cells left running.
+func (s *Session) Close() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.closed = true
+	if s.worker != nil {
+		s.worker.close()
+		s.worker = nil
+	}
+	s.closeStdin()
+}
+
+// currentWorker returns the worker, starting one if there is none.
+func (s *Session) currentWorker() (worker *process, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed {
+		return nil, errors.New("the session is closed")
+	}
+	if s.worker == nil {
+		s.worker, err = startProcess(s.dir, s.stdin)
+	}
+	return s.worker, err
+}
+
+// forget releases a worker that has ended, and reports whether Close ended it.
+func (s *Session) forget(worker *process) (closed bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.worker == worker {
+		worker.close()
+		s.worker = nil
+	}
+	return s.closed
+}
+
+func stopKind(ctx context.Context) Failure {
+	if errors.Is(context.Cause(ctx), context.DeadlineExceeded) {
+		return TimedOut
+	}
+	return Interrupted
+}

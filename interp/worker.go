@@ -1,0 +1,108 @@
+package interp
+
+import (
+	"context"
+	"encoding/gob"
+	"fmt"
+	"os"
+	"runtime"
+)
+
+// workerVariable marks a process as a worker. It holds the nonce of the frames
+// and the descriptor of the script's standard input.
+const workerVariable = "WARDROP_WORKER"
+
+// A request goes to the worker's standard input. Requests and replies are gobs
+// because JSON would change text that is not valid UTF-8.
+type request struct {
+	Cell Cell
+	Stop Failure // if set, there is no Cell: stop the running one for this reason
+}
+
+// A reply is framed among the text on the worker's standard output.
+type reply struct {
+	Output   Output
+	Finished bool // if set, there is no Output: the cell is over
+	Err      *Error
+}
+
+type runFunc = func(context.Context, Cell) *Error
+
+// ServeWorker must be the first call in main, and in TestMain, of a program that
+// uses a Session. In a process that was started as a worker it runs cells and
+// never returns. In any other it returns at once.
+func ServeWorker() {
+	serveWorker(func(emit func(Output)) runFunc { return newEvaluator(emit).run })
+}
+
+func serveWorker(newRun func(emit func(Output)) runFunc) {
+	setting := os.Getenv(workerVariable)
+	if setting == "" {
+		return
+	}
+	os.Unsetenv(workerVariable) // a script may run this program too
+	// Collecting the files that are about to be replaced would close their descriptors.
+	defer runtime.KeepAlive([]*os.File{os.Stdin, os.Stderr})
+
+	var nonce string
+	var descriptor uintptr
+	if _, err := fmt.Sscan(setting, &nonce, &descriptor); err != nil {
+		failWorker(fmt.Errorf("%s is for the program's own use, and must not be set", workerVariable))
+	}
+	requests, err := swapStdin(descriptor)
+	if err != nil {
+		failWorker(err)
+	}
+	out, err := captureOutput(nonce)
+	if err != nil {
+		failWorker(err)
+	}
+	if runtime.GOOS == "linux" {
+		// When memory runs out, the front end should live to say so. Not every system allows this.
+		_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
+	}
+
+	jobs := make(chan job, 1)
+	go receive(requests, jobs)
+	run := newRun(func(o Output) { out.send(reply{Output: o}) })
+	for j := range jobs {
+		out.reopen()
+		out.send(reply{Finished: true, Err: run(j.ctx, j.cell)})
+	}
+}
+
+// failWorker ends the worker in the form that a crashLog looks for.
+func failWorker(err error) {
+	fmt.Fprintln(os.Stderr, "fatal error: cannot start a worker:", err)
+	os.Exit(2)
+}
+
+type job struct {
+	ctx  context.Context
+	cell Cell
+}
+
+// receive turns requests into jobs, and ends the process when the Session is
+// gone, whatever a cell is doing. A cell's context outlasts the cell, so that
+// its goroutines can go on.
+func receive(requests *os.File, jobs chan<- job) {
+	decoder := gob.NewDecoder(requests)
+	stop := func(error) {}
+	for {
+		var r request
+		if decoder.Decode(&r) != nil {
+			killGroup(os.Getpid())
+			os.Exit(0)
+		}
+		switch r.Stop {
+		case TimedOut:
+			stop(context.DeadlineExceeded)
+		case Interrupted:
+			stop(context.Canceled)
+		default:
+			ctx, cancel := context.WithCancelCause(context.Background())
+			stop = cancel
+			jobs <- job{ctx, r.Cell}
+		}
+	}
+}
