@@ -3,6 +3,8 @@ package interp
 import (
 	"fmt"
 	"os"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -73,6 +75,9 @@ func TestWorkerKilledBetweenCellsIsReported(t *testing.T) {
 }
 
 func TestWorkerOutOfMemory(t *testing.T) {
+	if info, ok := debug.ReadBuildInfo(); ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("the race detector cannot work in a limited address space")
+	}
 	s := startFake(t, Options{})
 	if err := unix.Prlimit(s.pid("pid"), unix.RLIMIT_AS, &unix.Rlimit{Cur: 16 << 30, Max: 16 << 30}, nil); err != nil {
 		t.Fatal(err)

@@ -20,8 +20,23 @@ type process struct {
 	replies  chan reply    // closed after the last, once the worker has exited
 	exited   chan struct{} // when closed, crash and cmd.ProcessState can be read
 	released chan struct{} // closed when nobody will take more replies
-	stdout   *os.File
+	stdout   pipe
+	stderr   pipe // the script's, which the worker reads for as long as it lives
 	crash    crashLog
+}
+
+type pipe struct{ r, w *os.File }
+
+func (p pipe) close() {
+	p.r.Close()
+	p.w.Close()
+}
+
+// end ends the pipe's stream. Closing would not do: a child that left the
+// worker's group may hold the pipe open for ever.
+func (p pipe) end(nonce string) {
+	_ = wire.NewWriter(p.w, nonce).End() // it fails only if the reader is gone
+	p.w.Close()
 }
 
 func startProcess(dir string, stdin *os.File) (*process, error) {
@@ -41,38 +56,42 @@ func startProcess(dir string, stdin *os.File) (*process, error) {
 		exited:   make(chan struct{}),
 		released: make(chan struct{}),
 	}
-	descriptor, release, err := prepareWorker(p.cmd, stdin)
+	nonce := rand.Text()
+	requests, err := p.start(dir, nonce, stdin)
+	if err != nil {
+		p.stdout.close()
+		p.stderr.close()
+		return nil, err
+	}
+	go p.write(requests)
+	go p.read(nonce)
+	go p.wait(nonce)
+	return p, nil
+}
+
+func (p *process) start(dir, nonce string, stdin *os.File) (requests io.Writer, err error) {
+	for _, pipe := range []*pipe{&p.stdout, &p.stderr} {
+		if pipe.r, pipe.w, err = os.Pipe(); err != nil {
+			return nil, err
+		}
+	}
+	fd, release, err := prepareWorker(p.cmd, stdin, p.stderr.r, p.stderr.w)
 	if err != nil {
 		return nil, err
 	}
 	defer release()
-	stdout, workerStdout, err := os.Pipe()
-	if err != nil {
+	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = dir, p.stdout.w, &p.crash
+	p.cmd.Env = append(p.cmd.Environ(), fmt.Sprintf("%s=%s %d %d %d", workerVariable, nonce, fd[0], fd[1], fd[2]))
+	p.cmd.WaitDelay = time.Second // in case a script's child holds the real standard error open
+	if requests, err = p.cmd.StdinPipe(); err != nil {
 		return nil, err
 	}
-	nonce := rand.Text()
-	p.stdout, p.cmd.Stdout, p.cmd.Stderr = stdout, workerStdout, &p.crash
-	p.cmd.Dir = dir
-	p.cmd.Env = append(p.cmd.Environ(), fmt.Sprintf("%s=%s %d", workerVariable, nonce, descriptor))
-	p.cmd.WaitDelay = time.Second // in case a script's child holds standard error open
-	requests, err := p.cmd.StdinPipe()
-	if err == nil {
-		err = p.cmd.Start()
-	}
-	if err != nil {
-		stdout.Close()
-		workerStdout.Close()
-		return nil, err
-	}
-	go p.write(requests)
-	go p.read(wire.NewReader(stdout, nonce))
-	go p.wait(workerStdout, nonce)
-	return p, nil
+	return requests, p.cmd.Start()
 }
 
 // write has its own goroutine so that a stuck worker cannot hold up Run.
-func (p *process) write(pipe io.Writer) {
-	encoder := gob.NewEncoder(pipe)
+func (p *process) write(stdin io.Writer) {
+	encoder := gob.NewEncoder(stdin)
 	for {
 		select {
 		case r := <-p.requests:
@@ -85,12 +104,25 @@ func (p *process) write(pipe io.Writer) {
 
 // read passes on what the worker writes. It reads no further than Run takes,
 // so a flood of output fills the pipe and waits there.
-func (p *process) read(stream *wire.Reader) {
-	defer func() {
-		p.kill() // a worker that cannot be understood is of no more use
-		<-p.exited
-		close(p.replies)
-	}()
+func (p *process) read(nonce string) {
+	defer close(p.replies)
+	p.readStdout(wire.NewReader(p.stdout.r, nonce))
+	p.kill() // a worker that cannot be understood is of no more use
+	<-p.exited
+
+	// What the worker had no time to forward often says why it ended.
+	for stream := wire.NewReader(p.stderr.r, nonce); ; {
+		text, _, err := stream.Next()
+		if err != nil {
+			return
+		}
+		if text != "" {
+			p.deliver(reply{Output: Output{Kind: Stderr, Text: text}})
+		}
+	}
+}
+
+func (p *process) readStdout(stream *wire.Reader) {
 	var encoded bytes.Buffer
 	decoder := gob.NewDecoder(&encoded)
 	for {
@@ -124,14 +156,12 @@ func (p *process) deliver(r reply) {
 	}
 }
 
-func (p *process) wait(workerStdout *os.File, nonce string) {
+func (p *process) wait(nonce string) {
 	_ = p.cmd.Wait() // ProcessState says how it ended
 	killGroup(p.cmd.Process.Pid)
 	close(p.exited)
-	// A child that left the group may hold the pipe open for ever. If this
-	// fails, the reader has gone already.
-	_ = wire.NewWriter(workerStdout, nonce).End()
-	workerStdout.Close()
+	go p.stderr.end(nonce)
+	p.stdout.end(nonce)
 }
 
 func (p *process) hasExited() bool {
@@ -149,5 +179,6 @@ func (p *process) close() {
 	p.kill()
 	<-p.exited
 	close(p.released)
-	p.stdout.Close()
+	p.stdout.r.Close()
+	p.stderr.r.Close()
 }

@@ -215,6 +215,7 @@ func TestSessionRecoversFromTheEndOfItsWorker(t *testing.T) {
 	}{
 		{"exit", "", "a.go:7: the interpreter exited with code 0 during this cell", Exited, 0},
 		{"fatal why", "<stderr why\n>", "a.go:7: the interpreter exited with code 1 during this cell", Exited, 1},
+		{"lastwords why", "<stderr why\n>", "a.go:7: the interpreter exited with code 1 during this cell", Exited, 1},
 		{"collect\npanic boom", "", crashed + "panic: boom", Crashed, 0},
 		{"noise\nunlock", "", crashed + "fatal error: sync: unlock of unlocked mutex", Crashed, 0},
 		{"overflow", "", crashed + "fatal error: stack overflow", Crashed, 0},

@@ -9,7 +9,8 @@ import (
 )
 
 // workerVariable marks a process as a worker. It holds the nonce of the frames
-// and the descriptor of the script's standard input.
+// and the descriptors of the script's standard input and of both ends of its
+// standard error.
 const workerVariable = "WARDROP_WORKER"
 
 // A request goes to the worker's standard input. Requests and replies are gobs
@@ -45,15 +46,15 @@ func serveWorker(newRun func(emit func(Output)) runFunc) {
 	defer runtime.KeepAlive([]*os.File{os.Stdin, os.Stderr})
 
 	var nonce string
-	var descriptor uintptr
-	if _, err := fmt.Sscan(setting, &nonce, &descriptor); err != nil {
+	var stdin, stderrText, stderr uintptr
+	if _, err := fmt.Sscan(setting, &nonce, &stdin, &stderrText, &stderr); err != nil {
 		failWorker(fmt.Errorf("%s is for the program's own use, and must not be set", workerVariable))
 	}
-	requests, err := swapStdin(descriptor)
+	requests, err := swapStdin(stdin)
 	if err != nil {
 		failWorker(err)
 	}
-	out, err := captureOutput(nonce)
+	out, err := captureOutput(nonce, adoptPipe(stderrText, true), adoptPipe(stderr, false))
 	if err != nil {
 		failWorker(err)
 	}

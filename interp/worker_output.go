@@ -26,14 +26,10 @@ type workerOutput struct {
 	reached  chan struct{} // all text before a barrier has been sent
 }
 
-// captureOutput replaces os.Stderr with a pipe whose text becomes replies. That
-// leaves the real standard error to the runtime's last words.
-func captureOutput(nonce string) (*workerOutput, error) {
-	text, stderr, err := os.Pipe()
-	if err != nil {
-		return nil, err
-	}
-	o := &workerOutput{reached: make(chan struct{})}
+// captureOutput replaces os.Stderr with a pipe, and sends as replies the text
+// from its other end. That leaves the real standard error to the runtime's last words.
+func captureOutput(nonce string, text, stderr *os.File) (o *workerOutput, err error) {
+	o = &workerOutput{reached: make(chan struct{})}
 	if o.stdout, err = duplicate(os.Stdout); err != nil {
 		return nil, err
 	}
@@ -107,8 +103,8 @@ func (o *workerOutput) write(r reply) {
 	_ = o.frames.Send(o.encoded.Bytes()) // it fails only if the Session is gone, which receive sees
 }
 
-// A logWriter sends its text before it returns, because log.Fatal exits too
-// soon for forward to do so.
+// A logWriter sends its text before it returns, so that log.Fatal cannot exit
+// with the text read by forward but not yet sent.
 type logWriter struct{ out *workerOutput }
 
 func (w logWriter) Write(p []byte) (int, error) {

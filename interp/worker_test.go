@@ -91,7 +91,12 @@ func fakeRace(show func(string)) {
 	group.Wait()
 }
 
-func fakeRecurse(n int) int { return fakeRecurse(n+1) + 1 }
+func fakeRecurse(depth int) int {
+	if depth == 0 {
+		return 0
+	}
+	return fakeRecurse(depth-1) + 1
+}
 
 func fakeSystem(verb, arg string) {
 	switch verb {
@@ -125,6 +130,9 @@ func fakeSystem(verb, arg string) {
 		}
 	case "exit":
 		os.Exit(0)
+	case "lastwords":
+		runtime.GOMAXPROCS(1) // so that nothing is forwarded
+		log.New(os.Stderr, "", 0).Fatal(arg)
 	case "fatal":
 		log.SetFlags(0)
 		log.Fatal(arg)
@@ -138,7 +146,7 @@ func fakeSystem(verb, arg string) {
 		runtime.KeepAlive(make([]byte, gigabytes<<30))
 	case "overflow":
 		debug.SetMaxStack(1 << 20)
-		fakeRecurse(0)
+		fmt.Print(fakeRecurse(1 << 30))
 	default:
 		panic("no verb " + verb)
 	}

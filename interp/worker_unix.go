@@ -11,13 +11,23 @@ import (
 )
 
 // prepareWorker keeps the terminal's signals from cmd, and lets it inherit
-// stdin under the descriptor returned. Call release once cmd has started.
-func prepareWorker(cmd *exec.Cmd, stdin *os.File) (descriptor uintptr, release func(), err error) {
+// files under the descriptors returned. Call release once cmd has started.
+func prepareWorker(cmd *exec.Cmd, files ...*os.File) (descriptors []uintptr, release func(), err error) {
 	// In a new group alone, the worker would be stopped with SIGTTIN for
 	// reading the terminal. A new session is outside job control.
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
-	cmd.ExtraFiles = []*os.File{stdin}
-	return 3, func() {}, nil
+	cmd.ExtraFiles = files
+	for i := range files {
+		descriptors = append(descriptors, uintptr(3+i))
+	}
+	return descriptors, func() {}, nil
+}
+
+// adoptPipe returns an inherited end of a pipe, which children do not inherit.
+func adoptPipe(descriptor uintptr, reading bool) *os.File {
+	unix.CloseOnExec(int(descriptor))
+	_ = unix.SetNonblock(int(descriptor), reading) // blocking reads work too, but hold a thread
+	return os.NewFile(descriptor, os.Stderr.Name())
 }
 
 // swapStdin makes the inherited descriptor standard input, under the name

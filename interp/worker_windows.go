@@ -6,18 +6,33 @@ import (
 	"syscall"
 )
 
-// prepareWorker keeps the console's Ctrl-C from cmd, and lets it inherit stdin
-// under the descriptor returned. Call release once cmd has started.
-func prepareWorker(cmd *exec.Cmd, stdin *os.File) (descriptor uintptr, release func(), err error) {
-	handle, err := duplicateHandle(stdin, true)
-	if err != nil {
-		return 0, nil, err
+// prepareWorker keeps the console's Ctrl-C from cmd, and lets it inherit files
+// under the descriptors returned. Call release once cmd has started.
+func prepareWorker(cmd *exec.Cmd, files ...*os.File) (descriptors []uintptr, release func(), err error) {
+	var handles []syscall.Handle
+	release = func() {
+		for _, handle := range handles {
+			syscall.CloseHandle(handle)
+		}
+	}
+	for _, f := range files {
+		handle, err := duplicateHandle(f, true)
+		if err != nil {
+			release()
+			return nil, nil, err
+		}
+		handles, descriptors = append(handles, handle), append(descriptors, uintptr(handle))
 	}
 	cmd.SysProcAttr = &syscall.SysProcAttr{
 		CreationFlags:              syscall.CREATE_NEW_PROCESS_GROUP,
-		AdditionalInheritedHandles: []syscall.Handle{handle},
+		AdditionalInheritedHandles: handles,
 	}
-	return uintptr(handle), func() { syscall.CloseHandle(handle) }, nil
+	return descriptors, release, nil
+}
+
+// adoptPipe returns an inherited end of a pipe.
+func adoptPipe(descriptor uintptr, _ bool) *os.File {
+	return os.NewFile(descriptor, os.Stderr.Name())
 }
 
 // swapStdin makes the inherited descriptor standard input, and returns the former one.
