@@ -48,6 +48,8 @@ type Cell struct {
 	// Extended lists the types of earlier cells whose method sets this one changes.
 	Extended []*types.Named
 	Warnings []Problem
+	// Last is where the last expression begins, if its values are shown.
+	Last token.Pos
 
 	// The caller sets these before the cell runs.
 	// Show gets the values of the last expression. Fail gets an unread error,
@@ -72,8 +74,8 @@ type Cell struct {
 // Names that no source can spell.
 const (
 	statementsName = "·cell"
-	beforeName     = "·before"
-	afterName      = "·after"
+	beforeName     = "\x00before"
+	afterName      = "\x00after"
 )
 
 // Check checks a cell whose source begins on the given line of a file. The
@@ -130,7 +132,8 @@ func (c *Cell) typeCheck(last ast.Expr) {
 	statements := c.syntax.statements
 	marker := func(name string) ast.Decl {
 		at := statements.Pos()
-		body := &ast.BlockStmt{Lbrace: at, Rbrace: at, List: []ast.Stmt{&ast.ExprStmt{X: &ast.Ident{NamePos: at, Name: name + "!"}}}}
+		unused := &ast.BasicLit{ValuePos: at, Kind: token.STRING, Value: `"` + name + `"`}
+		body := &ast.BlockStmt{Lbrace: at, Rbrace: at, List: []ast.Stmt{&ast.ExprStmt{X: unused}}}
 		return &ast.FuncDecl{Name: &ast.Ident{NamePos: at, Name: name}, Type: &ast.FuncType{Func: at, Params: &ast.FieldList{}}, Body: body}
 	}
 	c.File = c.syntax.file

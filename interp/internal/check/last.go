@@ -43,6 +43,7 @@ func (c *Cell) showLastValue(last ast.Expr) {
 		return
 	}
 	list := c.syntax.statements.Body.List
+	c.Last = last.Pos()
 	values := c.valueTypes(last)
 	endsInError := isError(values[len(values)-1])
 	params := make([]types.Type, len(values))

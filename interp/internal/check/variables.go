@@ -78,6 +78,13 @@ func (c *Cell) hoistVariables() {
 			c.Presets[v.Var] = nil
 		}
 	}
+	// go/ssa fills a variable from a literal in place, as if it were zero so
+	// far, but it may hold an earlier cell's value.
+	for _, init := range c.Info.InitOrder {
+		if _, ok := ast.Unparen(init.Rhs).(*ast.CompositeLit); ok && c.Shares[init.Lhs[0]] != nil {
+			init.Rhs = c.watch(init.Rhs, c.valueTypes(init.Rhs), func([]reflect.Value) {})
+		}
+	}
 	body := c.syntax.statements.Body
 	list := c.markReached(initialised, body.Pos())
 	if c.syntax.isProgram() {

@@ -1,0 +1,223 @@
+package lower
+
+import (
+	"fmt"
+	"go/types"
+	"reflect"
+	"slices"
+	"unsafe"
+
+	"golang.org/x/tools/go/ssa"
+
+	"wardrop/interp/internal/machine"
+	"wardrop/interp/internal/rtype"
+)
+
+// This file lowers variables, fields and elements. A variable that a closure or
+// a pointer can see is made with new, so yaegi never decides what is shared.
+// The checks are explicit, because yaegi's failures are package reflect's.
+
+func (f *function) alloc(v *ssa.Alloc) {
+	t := f.typeOf(v).Elem()
+	switch {
+	case v.Heap:
+		f.assign(v, "new(%s)", f.symbols.typ(t))
+	case f.places[v] == "":
+		f.places[v] = f.declare(t)
+		if v.Block().Index > 0 && !f.isFilledAtOnce(v) {
+			f.emit("%s = %s", f.places[v], f.zero(t))
+		}
+	}
+	if f.fn.Recover != nil && slices.ContainsFunc(*v.Referrers(), func(user ssa.Instruction) bool { return user.Block() == f.fn.Recover }) {
+		f.emit("%s(frame, %s)", f.hosted(func(args []reflect.Value) []reflect.Value {
+			frameIn(args[0]).Result(args[1])
+			return nil
+		}, []reflect.Type{handleType, f.typeOf(v)}), f.operand(v))
+	}
+}
+
+func frameIn(handle reflect.Value) *machine.Frame { return (*machine.Frame)(handle.UnsafePointer()) }
+
+// isFilledAtOnce reports whether the first use of a variable assigns all of it.
+func (f *function) isFilledAtOnce(v *ssa.Alloc) bool {
+	first := len(f.block.code)
+	for _, user := range *v.Referrers() {
+		if i, here := f.block.index[user]; here {
+			first = min(first, i)
+		}
+	}
+	if first == len(f.block.code) {
+		return false
+	}
+	store, ok := f.block.code[first].(*ssa.Store)
+	return ok && store.Addr == v
+}
+
+// pointer returns a name for a pointer, checked not to be nil.
+func (f *function) pointer(p ssa.Value) string {
+	switch p.(type) {
+	case *ssa.Global:
+		return f.operand(p)
+	case *ssa.Alloc, *ssa.FieldAddr, *ssa.IndexAddr:
+		return f.named(p)
+	case *ssa.FreeVar:
+		if !isWrapper(f.fn) {
+			return f.named(p)
+		}
+	}
+	name := f.named(p)
+	if !f.notNil[p] {
+		f.notNil[p] = true
+		f.failIf(name+" == nil", rtype.PanicNil)
+	}
+	return name
+}
+
+// place returns the text of what an address points to.
+func (f *function) place(address ssa.Value) string {
+	if text := f.places[address]; text != "" {
+		return text
+	}
+	return "*" + f.pointer(address)
+}
+
+// setPlace makes v the address of a place.
+func (f *function) setPlace(v ssa.Value, text string) {
+	if f.block.folded[v] {
+		f.places[v] = text
+	} else {
+		f.assign(v, "&%s", text)
+	}
+}
+
+func (f *function) load(v *ssa.UnOp) {
+	if place := f.place(v.X); f.block.folded[v] {
+		f.operands[v] = place
+	} else {
+		f.assign(v, "%s", place)
+	}
+}
+
+func (f *function) store(in *ssa.Store) {
+	if value, place := f.operand(in.Val), f.place(in.Addr); value != place {
+		f.emit("%s = %s", place, value)
+	}
+}
+
+// large is the size beyond which a value is reached only by pointer. On each
+// call, yaegi makes a variable for every place that the function mentions.
+const large = 256
+
+func (f *function) isLarge(address ssa.Value) bool {
+	if index, ok := address.(*ssa.IndexAddr); ok {
+		if t := f.typeOf(index.X); t.Kind() == reflect.Pointer && t.Elem().Size() > large && !isLocal(index.X) {
+			return true
+		}
+	}
+	return f.typeOf(address).Elem().Size() > large
+}
+
+func (f *function) fieldAddr(v *ssa.FieldAddr) {
+	field, t := f.typeOf(v.X).Elem().Field(v.Field), f.typeOf(v).Elem()
+	switch {
+	case f.isLarge(v):
+		offset := field.Offset
+		add := func(p unsafe.Pointer) unsafe.Pointer { return unsafe.Add(p, offset) }
+		f.assignCall(v, f.compiled(add, []reflect.Type{f.typeOf(v.X)}, f.typeOf(v)), f.pointer(v.X))
+	case !isPlain(field, t):
+		f.setPlace(v, f.hiddenField(f.pointer(v.X), field.Offset, t))
+	case f.places[v.X] != "":
+		f.setPlace(v, f.places[v.X]+"."+field.Name)
+	default:
+		f.setPlace(v, f.pointer(v.X)+"."+field.Name)
+	}
+}
+
+func (f *function) field(v *ssa.Field) {
+	field, t, x := f.typeOf(v.X).Field(v.Field), f.typeOf(v), f.named(v.X)
+	if isPlain(field, t) {
+		f.assign(v, "%s.%s", x, field.Name)
+	} else {
+		f.assign(v, "%s", f.hiddenField(f.copied("&"+x, reflect.PointerTo(f.typeOf(v.X))), field.Offset, t))
+	}
+}
+
+// isPlain reports whether yaegi, which goes through package reflect, can use a field.
+func isPlain(field reflect.StructField, t reflect.Type) bool {
+	return field.IsExported() && !field.Anonymous && field.Type == t
+}
+
+// hiddenField reaches a field through a struct that has an exported one at the same offset.
+func (f *function) hiddenField(pointer string, offset uintptr, t reflect.Type) string {
+	twin := reflect.PointerTo(reflect.StructOf([]reflect.StructField{
+		{Name: "Before", Type: reflect.ArrayOf(int(offset), reflect.TypeFor[byte]())},
+		{Name: "Field", Type: t},
+	}))
+	return fmt.Sprintf("%s(%s(%s)).Field", f.symbols.typ(twin), f.symbols.typ(pointerType), pointer)
+}
+
+func (f *function) indexAddr(v *ssa.IndexAddr) {
+	t, size := f.typeOf(v.X), f.typeOf(v).Elem().Size()
+	var base, length string
+	switch {
+	case t.Kind() == reflect.Slice:
+		base = f.named(v.X)
+		length = "len(" + base + ")"
+	case f.isLarge(v):
+		base = f.pointer(v.X)
+	case f.places[v.X] != "":
+		base = f.places[v.X]
+	default:
+		base = "(*" + f.pointer(v.X) + ")"
+	}
+	i := f.checkedIndex(v.Index, t, length)
+	if !f.isLarge(v) {
+		f.setPlace(v, base+"["+i+"]")
+		return
+	}
+	var element any = func(p unsafe.Pointer, i int) unsafe.Pointer { return unsafe.Add(p, uintptr(i)*size) }
+	if t.Kind() == reflect.Slice {
+		element = func(s machine.Slice, i int) unsafe.Pointer { return unsafe.Add(s.Data, uintptr(i)*size) }
+	}
+	f.assignCall(v, f.compiled(element, []reflect.Type{t, intType}, f.typeOf(v)), base, i)
+}
+
+func (f *function) index(v *ssa.Index) {
+	base, length := f.named(v.X), ""
+	if _, isString := v.X.Type().Underlying().(*types.Basic); isString {
+		length = "len(" + base + ")"
+	}
+	f.assign(v, "%s[%s]", base, f.checkedIndex(v.Index, f.typeOf(v.X), length))
+}
+
+// checkedIndex returns an index that is in range. The length is empty for an
+// array or a pointer to one.
+func (f *function) checkedIndex(index ssa.Value, container reflect.Type, length string) string {
+	i := f.asInt(index)
+	if length == "" {
+		if container.Kind() == reflect.Pointer {
+			container = container.Elem()
+		}
+		if c, ok := index.(*ssa.Const); ok && c.Int64() < int64(container.Len()) {
+			return i
+		}
+		if isConstant(i) {
+			i = f.copied(i, intType)
+		}
+		length = f.integer(container.Len())
+	} else {
+		n := f.temporary(intType, f.current)
+		f.emit("%s = %s", n, length)
+		length = n
+	}
+	condition := fmt.Sprintf("%s <= %s", length, i)
+	if !isConstant(i) {
+		condition += fmt.Sprintf(" || %s < %s", i, f.integer(0))
+	}
+	site := f.site()
+	f.emit("if %s { %s(frame, %s, %s) }", condition, f.symbols.value(reflect.ValueOf(func(h machine.Handle, i, length int) {
+		(*machine.Frame)(h).At(site)
+		machine.PanicIndex(i, length)
+	})), i, length)
+	return i
+}

@@ -1,0 +1,114 @@
+package lower
+
+import (
+	"go/token"
+	"go/types"
+	"math"
+	"slices"
+
+	"golang.org/x/tools/go/ssa"
+)
+
+// Every statement and every variable costs yaegi time. A plan finds the
+// instructions of a block that need neither: their text can stand where they
+// are used, because nothing between can change what it means.
+type plan struct {
+	code   []ssa.Instruction
+	index  map[ssa.Instruction]int
+	folded map[ssa.Value]bool
+	end    map[ssa.Value]int // the last instruction that needs the value
+}
+
+// beyond is the end of a value that another block needs.
+const beyond = math.MaxInt
+
+func (f *function) plan(code []ssa.Instruction) *plan {
+	p := &plan{code, map[ssa.Instruction]int{}, map[ssa.Value]bool{}, map[ssa.Value]int{}}
+	for i, in := range code {
+		p.index[in] = i
+	}
+	for i, in := range slices.Backward(code) {
+		v, ok := in.(ssa.Value)
+		if !ok {
+			continue
+		}
+		p.end[v] = i
+		for _, user := range *v.Referrers() {
+			end, here := p.index[user]
+			if _, isPhi := user.(*ssa.Phi); !here || isPhi {
+				end = beyond
+			} else if u, ok := user.(ssa.Value); ok && p.folded[u] {
+				end = p.end[u]
+			}
+			p.end[v] = max(p.end[v], end)
+		}
+		p.folded[v] = f.folds(p, v, i)
+	}
+	return p
+}
+
+func (f *function) folds(p *plan, v ssa.Value, i int) bool {
+	users := *v.Referrers()
+	if _, ok := v.(*ssa.Extract); ok {
+		return true
+	}
+	if p.end[v] == beyond {
+		return false
+	}
+	switch v := v.(type) {
+	case *ssa.FieldAddr, *ssa.IndexAddr:
+		return !f.isLarge(v) && !slices.ContainsFunc(users, func(user ssa.Instruction) bool { return !usesAsPlace(user, v) })
+	case *ssa.UnOp:
+		return v.Op == token.MUL && (isLocal(v.X) || len(users) == 1) && !p.changes(v.X, i+1, p.end[v])
+	case *ssa.BinOp:
+		_, branches := p.onlyUser(v).(*ssa.If)
+		return branches && !types.IsInterface(v.X.Type())
+	}
+	return false
+}
+
+// onlyUser returns the next instruction, if no other uses v.
+func (p *plan) onlyUser(v ssa.Value) ssa.Instruction {
+	if users := *v.Referrers(); len(users) == 1 && p.index[users[0]] == p.index[v.(ssa.Instruction)]+1 {
+		return users[0]
+	}
+	return nil
+}
+
+func usesAsPlace(user ssa.Instruction, address ssa.Value) bool {
+	switch user := user.(type) {
+	case *ssa.UnOp, *ssa.FieldAddr, *ssa.IndexAddr:
+		return true
+	case *ssa.Store:
+		return user.Val != address
+	}
+	return false
+}
+
+// isLocal reports whether v is the address of a variable that only its own function sees.
+func isLocal(v ssa.Value) bool {
+	a, ok := v.(*ssa.Alloc)
+	return ok && !a.Heap
+}
+
+// changes reports whether the instructions from first up to end may write at an address.
+func (p *plan) changes(address ssa.Value, first, end int) bool {
+	variable := root(address)
+	for _, in := range p.code[first:max(first, end)] {
+		switch in := in.(type) {
+		case *ssa.Store:
+			if target := root(in.Addr); target == variable || !isLocal(variable) && !isLocal(target) {
+				return true
+			}
+		case *ssa.Call, *ssa.Go, *ssa.Select, *ssa.Send, *ssa.RunDefers:
+			if !isLocal(variable) {
+				return true
+			}
+		case *ssa.UnOp:
+			if in.Op == token.ARROW && !isLocal(variable) {
+				return true
+			}
+		}
+	}
+	return false
+}

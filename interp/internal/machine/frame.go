@@ -1,0 +1,161 @@
+package machine
+
+import (
+	"fmt"
+	"reflect"
+	"runtime"
+	"strings"
+	"sync/atomic"
+	"unsafe"
+)
+
+// A Frame is one call of a script's function. It runs the call's deferred
+// functions itself: yaegi evaluates their arguments late, and can deadlock.
+type Frame struct {
+	run      *run
+	site     atomic.Pointer[Site]
+	deferred []func()
+	results  []reflect.Value // pointers, read after a recovered panic
+	panic    *Panic
+	offer    *Frame // the caller, if it is panicking and deferred this call
+}
+
+// A Handle is how lowered code holds its Frame.
+type Handle unsafe.Pointer
+
+// A Panic is a script's panic on its way up the stack.
+type Panic struct {
+	Value   any
+	Trace   []*Site // innermost first, as far as it has come
+	Omitted int     // further calls, beyond those in Trace
+}
+
+const maxTrace = 200
+
+// Error is for compiled code that recovers the panic and reports it.
+func (p *Panic) Error() string { return fmt.Sprint(p.Value) }
+
+// Unwrap returns the value, if that is an error.
+func (p *Panic) Unwrap() error {
+	err, _ := p.Value.(error)
+	return err
+}
+
+// At notes where the call has come to, and ends it if its cell was stopped.
+func (f *Frame) At(site *Site) {
+	f.site.Store(site)
+	if f.run.stop.Load() != nil {
+		f.quit()
+	}
+}
+
+func (f *Frame) quit() {
+	f.run.first.CompareAndSwap(nil, f.site.Load())
+	runtime.Goexit()
+}
+
+// MarkRoot makes this the call whose line is reported when the cell is stopped
+// inside compiled code.
+func (f *Frame) MarkRoot() { f.run.root.Store(f) }
+
+// try calls body, and keeps its panic. The stack thus unwinds one call at a
+// time, where panics piled on each other would take quadratic time.
+//
+//go:noinline
+func (f *Frame) try(body func()) {
+	defer func() {
+		switch v := recover().(type) {
+		case nil:
+		case *Panic:
+			f.panic = v
+		default:
+			f.panic = &Panic{Value: v}
+		}
+	}()
+	body()
+}
+
+// throw passes the frame's panic on to its caller.
+func (f *Frame) throw() {
+	if p := f.panic; len(p.Trace) < maxTrace {
+		p.Trace = append(p.Trace, f.site.Load())
+	} else {
+		p.Omitted++
+	}
+	if countCalls(1) == 0 { // compiled code started this goroutine
+		f.run.machine.die(f.panic, nil)
+	}
+	panic(f.panic)
+}
+
+// leave ends a call. Deferred functions remain only if the goroutine is ending.
+func (f *Frame) leave() {
+	f.run.machine.depth.Add(-1)
+	if len(f.deferred) == 0 {
+		return
+	}
+	// An interrupt releases locks and closes files. An exit, as in Go, does not.
+	if stop := f.run.stop.Load(); stop == nil || stop.Reason == Cancelled || stop.Reason == Failed {
+		f.panic = nil
+		if f.unwind(); f.panic != nil {
+			f.run.machine.die(f.panic, nil)
+		}
+	}
+}
+
+// Defer adds a deferred call.
+func (f *Frame) Defer(call func()) { f.deferred = append(f.deferred, call) }
+
+// Result says where the next of the function's results is kept.
+func (f *Frame) Result(pointer reflect.Value) { f.results = append(f.results, pointer) }
+
+// RunDeferred runs the deferred calls of a function that is returning.
+func (f *Frame) RunDeferred() {
+	if f.unwind(); f.panic != nil {
+		panic(f.panic)
+	}
+}
+
+func (f *Frame) unwind() {
+	for len(f.deferred) > 0 {
+		call := f.deferred[len(f.deferred)-1]
+		f.deferred = f.deferred[:len(f.deferred)-1]
+		if f.panic == nil {
+			f.try(call)
+			continue
+		}
+		// Nothing but the goroutine links this frame to the one that the call will make.
+		m := f.run.machine
+		m.offered.Add(1)
+		m.offers.Store(goroutine(), f)
+		f.try(func() {
+			defer m.takeOffer()
+			call()
+		})
+	}
+}
+
+func (m *Machine) takeOffer() *Frame {
+	f, ok := m.offers.LoadAndDelete(goroutine())
+	if !ok {
+		return nil
+	}
+	m.offered.Add(-1)
+	return f.(*Frame)
+}
+
+// goroutine returns the number of the calling goroutine.
+func goroutine() string {
+	var text [32]byte
+	return strings.Fields(string(text[:runtime.Stack(text[:], false)]))[1]
+}
+
+// Recover is the built-in recover.
+func (f *Frame) Recover() any {
+	if f.offer == nil || f.offer.panic == nil {
+		return nil
+	}
+	value := f.offer.panic.Value
+	f.offer.panic = nil
+	return value
+}

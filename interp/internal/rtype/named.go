@@ -1,0 +1,194 @@
+package rtype
+
+import (
+	"fmt"
+	"go/types"
+	"reflect"
+	"strings"
+	"sync"
+
+	"github.com/goplus/reflectx"
+)
+
+// This file makes the types that package reflect cannot: named, recursive and
+// interface types, and structs with embedded fields.
+
+// reflectx keeps unguarded tables for the whole process.
+var reflectxMutex sync.Mutex
+
+func locked[T any](f func() T) T {
+	reflectxMutex.Lock()
+	defer reflectxMutex.Unlock()
+	return f()
+}
+
+func (m *Mapper) buildNamed(e *entry, t *types.Named) {
+	obj := t.Obj()
+	if obj.Pkg() == nil {
+		e.real = reflect.TypeFor[error]()
+		return
+	}
+	if t.TypeArgs() == nil && obj.Pkg().Path() != "main" {
+		if real, ok := m.compiled(obj); ok {
+			e.real = real
+			return
+		}
+	}
+	e.script = true
+	name := obj.Name()
+	if t.TypeArgs() != nil {
+		var args []string
+		for arg := range t.TypeArgs().Types() {
+			args = append(args, qualified(m.Of(arg)))
+		}
+		if e.real != nil {
+			return // an argument mentions this very instance
+		}
+		name += "[" + strings.Join(args, ",") + "]"
+	}
+	// The type exists before its parts do, since they may mention it.
+	layout := m.layout(t.Underlying())
+	e.real = withRoomForMethods(locked(func() reflect.Type { return reflectx.NamedTypeOf(obj.Pkg().Path(), name, layout) }), t)
+	if s, ok := t.Underlying().(*types.Struct); ok {
+		setUnderlying(e.real, m.buildStruct(s))
+	} else if i, ok := t.Underlying().(*types.Interface); !ok || m.isReal(i) {
+		setUnderlying(e.real, m.Of(t.Underlying()))
+	}
+}
+
+// qualified names a type as the compiler does among type arguments.
+func qualified(t reflect.Type) string {
+	if t.PkgPath() != "" {
+		return t.PkgPath() + "." + t.Name()
+	}
+	return t.String()
+}
+
+// layout returns a type that is stored and compared like t, and mentions no other.
+func (m *Mapper) layout(t types.Type) reflect.Type {
+	word := reflect.TypeFor[*byte]()
+	switch t := t.Underlying().(type) {
+	case *types.Basic:
+		return reflect.TypeOf(basics[t.Kind()])
+	case *types.Slice:
+		return reflect.TypeFor[[]byte]()
+	case *types.Array:
+		return reflect.ArrayOf(int(t.Len()), m.layout(t.Elem()))
+	case *types.Map:
+		return reflect.TypeFor[map[int]int]()
+	case *types.Chan:
+		return reflect.TypeFor[chan int]()
+	case *types.Signature:
+		params := make([]reflect.Type, t.Params().Len()+t.Results().Len())
+		for i := range params {
+			params[i] = word
+		}
+		return reflect.FuncOf(params, nil, false)
+	case *types.Struct:
+		fields := make([]reflect.StructField, t.NumFields())
+		for i := range fields {
+			fields[i] = reflect.StructField{Name: fmt.Sprint("F", i), Type: m.layout(t.Field(i).Type())}
+		}
+		return reflect.StructOf(fields)
+	case *types.Interface:
+		if t.NumMethods() > 0 && m.isReal(t) {
+			return reflect.TypeFor[error]()
+		}
+		return reflect.TypeFor[any]()
+	}
+	return word
+}
+
+// header is how every run-time type begins; see internal/abi.
+type header struct {
+	size, pointerBytes uintptr
+	hash               uint32
+	flags              uint8
+}
+
+const (
+	regularMemory = 1 << 3 // values are compared and hashed as bytes
+	maskOnDemand  = 1 << 4 // how the collector reads the pointer mask
+)
+
+func headerOf(t reflect.Type) *header { return (*header)(reflect.ValueOf(t).UnsafePointer()) }
+
+// setUnderlying also copies the flags that belong with what reflectx copies.
+func setUnderlying(t, underlying reflect.Type) {
+	const both = regularMemory | maskOnDemand
+	reflectx.SetUnderlying(t, underlying)
+	headerOf(t).flags = headerOf(t).flags&^both | headerOf(underlying).flags&both
+}
+
+// plainStructs holds the text of each struct made so far with no embedded field.
+var plainStructs = map[string]bool{}
+
+func (m *Mapper) buildStruct(t *types.Struct) reflect.Type {
+	fields := make([]reflect.StructField, t.NumFields())
+	text, embedded := "", -1
+	for i := range fields {
+		f := t.Field(i)
+		fields[i] = reflect.StructField{Name: f.Name(), Type: m.Of(f.Type()), Tag: reflect.StructTag(t.Tag(i)), Anonymous: f.Embedded()}
+		if !f.Exported() {
+			fields[i].PkgPath = f.Pkg().Path()
+		}
+		if f.Embedded() {
+			embedded = i
+		}
+		text += fmt.Sprintf("%s %p %q;", f.Name(), fields[i].Type, t.Tag(i))
+	}
+	return locked(func() reflect.Type {
+		// reflectx embeds a field by changing reflect's cached struct, which
+		// struct{ T } would share with an earlier struct{ T T }.
+		if embedded < 0 {
+			plainStructs[text] = true
+		} else if plainStructs[text] {
+			fields[embedded].Tag += " "
+		}
+		return reflectx.NewContext().StructOf(fields)
+	})
+}
+
+// isReal reports whether the runtime can check an interface by itself. Others
+// are stored as an empty interface, and the Mapper's own tables check them.
+func (m *Mapper) isReal(t *types.Interface) bool {
+	for f := range t.Methods() {
+		if !f.Exported() && f.Pkg().Path() == "main" || mentionsScript(f.Type()) {
+			return false
+		}
+	}
+	return true
+}
+
+func mentionsScript(t types.Type) bool {
+	found := false
+	types.TypeString(t, func(p *types.Package) string {
+		found = found || p.Path() == "main"
+		return ""
+	})
+	return found
+}
+
+func (m *Mapper) buildInterface(e *entry, t *types.Interface) reflect.Type {
+	if t.NumMethods() == 0 {
+		return reflect.TypeFor[any]()
+	}
+	var methods []reflect.Method
+	var texts []string
+	for f := range t.Methods() {
+		if m.isReal(t) {
+			methods = append(methods, reflect.Method{Name: f.Name(), Type: m.Of(f.Type())})
+			if !f.Exported() {
+				methods[len(methods)-1].PkgPath = f.Pkg().Path()
+			}
+		}
+		texts = append(texts, f.Name()+strings.TrimPrefix(types.TypeString(f.Type(), (*types.Package).Name), "func"))
+	}
+	return locked(func() reflect.Type {
+		if methods != nil {
+			return reflectx.NewContext().InterfaceOf(nil, methods)
+		}
+		e.script = true
+		return reflectx.NamedTypeOf("", "interface { "+strings.Join(texts, "; ")+" }", reflect.TypeFor[any]())
+	})
+}

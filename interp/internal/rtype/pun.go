@@ -1,0 +1,59 @@
+package rtype
+
+import "reflect"
+
+// As returns v as a value of type t, which must be laid out in the same way.
+func As(v reflect.Value, t reflect.Type) reflect.Value {
+	if v.Type() == t {
+		return v
+	}
+	p := reflect.New(v.Type())
+	p.Elem().Set(v)
+	return reflect.NewAt(t, p.UnsafePointer()).Elem()
+}
+
+// Call calls f with arguments that are laid out like its parameters. Variadic
+// ones come as a slice.
+func Call(f reflect.Value, args []reflect.Value) []reflect.Value {
+	t := f.Type()
+	for i, arg := range args {
+		args[i] = As(arg, t.In(i))
+	}
+	if t.IsVariadic() {
+		return f.CallSlice(args)
+	}
+	return f.Call(args)
+}
+
+// returning makes the results of body those of the signature.
+func returning(signature reflect.Type, body Body) Body {
+	return func(args []reflect.Value) []reflect.Value {
+		results := body(args)
+		for i, result := range results {
+			results[i] = As(result, signature.Out(i))
+		}
+		return results
+	}
+}
+
+func addressable(v reflect.Value) reflect.Value {
+	if v.CanAddr() {
+		return v
+	}
+	copied := reflect.New(v.Type()).Elem()
+	copied.Set(v)
+	return copied
+}
+
+// Deref returns what p points to, and panics as Go does if it is nil.
+func Deref(p reflect.Value) reflect.Value {
+	if p.IsNil() {
+		PanicNil()
+	}
+	return p.Elem()
+}
+
+var nowhere *int
+
+// PanicNil raises the runtime's own error for a nil pointer.
+func PanicNil() { *nowhere = 0 }
