@@ -15,6 +15,7 @@ import (
 	"go/token"
 	"go/types"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -81,10 +82,15 @@ const (
 // Check checks a cell whose source begins on the given line of a file. The
 // caller must then call the cell's Commit or Discard.
 func (s *Scope) Check(file string, line int, source string) (*Cell, []Problem) {
+	return s.check(file, line, source, nil)
+}
+
+func (s *Scope) check(file string, line int, source string, keys literalKeys) (*Cell, []Problem) {
 	syntax, problems := s.parse(file, line, source)
 	if problems != nil {
 		return nil, problems
 	}
+	keys.apply(s.fset, syntax)
 	c := &Cell{
 		Package: types.NewPackage("main", "main"),
 		Info:    stdlib.NewInfo(),
@@ -104,6 +110,9 @@ func (s *Scope) Check(file string, line int, source string) (*Cell, []Problem) {
 	}
 	if c.problems != nil {
 		c.Discard()
+		if needed := c.neededKeys(); keys == nil && len(needed) > 0 {
+			return s.check(file, line, source, needed)
+		}
 		slices.SortStableFunc(c.problems, func(a, b Problem) int {
 			return cmp.Compare(s.Position(a.Pos).Line, s.Position(b.Pos).Line)
 		})
@@ -149,7 +158,7 @@ func (c *Cell) typeCheck(last ast.Expr) {
 		case last != nil && e.Pos == last.Pos() && strings.HasSuffix(e.Msg, " is not used"):
 		case strings.HasPrefix(e.Msg, "\t"): // a continuation, with a position of its own
 		default:
-			c.problems = append(c.problems, Problem{e.Pos, e.Msg})
+			c.problems = append(c.problems, Problem{e.Pos, ownPackage.ReplaceAllString(e.Msg, "$1")})
 		}
 	}}
 	_ = types.NewChecker(config, c.scope.fset, c.Package, c.Info).Files([]*ast.File{c.File}) // errors went to the handler
@@ -158,6 +167,9 @@ func (c *Cell) typeCheck(last ast.Expr) {
 		c.problems[i].Message += c.advice(p)
 	}
 }
+
+// ownPackage finds the prefix that go/types gives to the types of earlier cells.
+var ownPackage = regexp.MustCompile(`(^|[^\w."])main\.\b`)
 
 func (c *Cell) refuse(pos token.Pos, message string) {
 	c.problems = append(c.problems, Problem{pos, message})

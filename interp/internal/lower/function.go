@@ -262,6 +262,9 @@ func (f *function) ret(in *ssa.Return) {
 	for _, v := range in.Results {
 		results = append(results, f.named(v))
 	}
+	if results == nil {
+		f.emit("{}") // yaegi loops for ever at a bare return that two paths reach
+	}
 	f.emit("return %s", strings.Join(results, ", "))
 }
 

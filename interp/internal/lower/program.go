@@ -60,7 +60,7 @@ func NewProgram(fset *token.FileSet, m *machine.Machine) *Program {
 func (p *Program) compiledType(obj *types.TypeName) (reflect.Type, bool) {
 	switch obj.Pkg().Path() + "." + obj.Name() {
 	case "$ssa.deferStack":
-		return reflect.TypeFor[machine.Frame](), true
+		return reflect.TypeFor[*machine.Frame](), true
 	case "$ssa.rangeIter":
 		return reflect.TypeFor[*machine.Iterator](), true
 	}
