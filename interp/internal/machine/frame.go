@@ -82,7 +82,7 @@ func (f *Frame) throw() {
 	} else {
 		p.Omitted++
 	}
-	if countCalls(1) == 0 { // compiled code started this goroutine
+	if !insideCalls(1) { // compiled code started this goroutine
 		f.run.machine.die(f.panic, nil)
 	}
 	panic(f.panic)

@@ -2,20 +2,12 @@ package machine
 
 import (
 	"reflect"
-	"runtime"
-	"runtime/debug"
 	"slices"
 	"sync/atomic"
 	"unsafe"
 
 	"wardrop/interp/internal/rtype"
 )
-
-// MaxDepth is the number of nested calls after which recursion is taken to be endless.
-const MaxDepth = 110_000
-
-// Each call of a script's function takes several kilobytes of stack.
-func init() { debug.SetMaxStack(min(1<<31-1, int(^uint(0)>>1))) }
 
 // A Func is a function of a script. Its body is replaced when a later cell
 // declares it again.
@@ -52,10 +44,7 @@ func (f *Func) call(captured, args []reflect.Value) (results []reflect.Value) {
 	m, code := f.machine, f.code.Load()
 	frame := &Frame{run: m.current.Load()}
 	defer frame.leave()
-	// The count is of all goroutines, so the stack itself has the last word.
-	if n := m.depth.Add(1); n > MaxDepth && n%256 == 0 && countCalls(MaxDepth) == MaxDepth {
-		m.Halt(Stop{Reason: Overflowed, Site: code.entry})
-	}
+	depth := m.depth.Add(1)
 	frame.At(code.entry)
 	if m.offered.Load() > 0 && !code.wrapper {
 		frame.offer = m.takeOffer()
@@ -63,7 +52,12 @@ func (f *Func) call(captured, args []reflect.Value) (results []reflect.Value) {
 	in := make([]reflect.Value, 1, 1+len(captured)+len(args))
 	in[0] = reflect.ValueOf(Handle(frame))
 	in = append(append(in, captured...), args...)
-	if frame.try(func() { results = code.run(in) }); frame.panic == nil {
+	if depth%segment == 0 {
+		results = frame.runOnNewStack(code, in, depth)
+	} else {
+		frame.try(func() { results = code.run(in) })
+	}
+	if frame.panic == nil {
 		return results
 	}
 	if frame.unwind(); frame.panic != nil {
@@ -74,32 +68,6 @@ func (f *Func) call(captured, args []reflect.Value) (results []reflect.Value) {
 		results[i] = rtype.As(frame.results[i].Elem(), f.raw.Out(i))
 	}
 	return results
-}
-
-// countCalls counts the calls of Frame.try on this goroutine's stack, up to a limit.
-func countCalls(limit int) int {
-	try := reflect.ValueOf((*Frame).try).Pointer()
-	for size := 32; ; size *= 32 {
-		callers := make([]uintptr, min(size, 1<<23))
-		n, count := runtime.Callers(1, callers), 0
-		isTry := map[uintptr]bool{}
-		for _, pc := range callers[:n] {
-			is, known := isTry[pc]
-			if !known {
-				is = runtime.FuncForPC(pc-1).Entry() == try
-				isTry[pc] = is
-			}
-			if is {
-				count++
-			}
-		}
-		if count >= limit || n == 1<<23 {
-			return limit
-		}
-		if n < len(callers) {
-			return count
-		}
-	}
 }
 
 // unwrap returns the Go function behind a result of reflect.MakeFunc, which is
