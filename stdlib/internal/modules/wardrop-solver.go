@@ -17,6 +17,14 @@ func of_wardrop_solver() catalog.Symbols {
 			"Sweep":        p.Sweep,
 			"SweepContext": p.SweepContext,
 		},
+		Vars: map[string]any{
+			"ErrDemand":     &p.ErrDemand,
+			"ErrModel":      &p.ErrModel,
+			"ErrNoLines":    &p.ErrNoLines,
+			"ErrNotConcave": &p.ErrNotConcave,
+			"ErrSaturated":  &p.ErrSaturated,
+			"ErrTime":       &p.ErrTime,
+		},
 		Types: map[string]any{
 			"Assignment": (*p.Assignment)(nil),
 			"Comparison": (*p.Comparison)(nil),
