@@ -31,6 +31,7 @@ func main() {
 func execute() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the process, whatever it is waiting for
 	// Without this, `wardrop run | head` would die before writing the page.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 

@@ -125,3 +125,12 @@ func TestRatioAxisIgnoresRounding(t *testing.T) {
 	curve.Points = append(curve.Points, point(3, 1.2))
 	check(t, PriceOfAnarchy(curve), map[string]string{"option.yAxis.0.min": "1", "option.yAxis.0.max": "<nil>"})
 }
+
+func TestZeroIsAGapOnALogAxis(t *testing.T) {
+	curve := sample("a", "b")
+	curve.Points, curve.Kinks = []solver.Comparison{point(0, 1), point(2, 1)}, nil
+	check(t, EquilibriumFlows(curve).SetGlobalOptions(charts.WithYAxisOpts(opts.YAxis{Type: "log"})),
+		map[string]string{"option.series.0.data": "[[0 -] [2 2]]"})
+	check(t, EquilibriumFlows(curve).SetGlobalOptions(charts.WithXAxisOpts(opts.XAxis{Type: "log"})),
+		map[string]string{"option.series.0.data": "[[- 0] [2 2]]"})
+}

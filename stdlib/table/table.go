@@ -44,7 +44,7 @@ func (t *Table) Bundle() (map[string]string, error) {
 	}
 	for i, row := range t.Rows {
 		if len(row) != len(t.Columns) {
-			return nil, fmt.Errorf("row %d of the table has %d values for the %d columns %q", i+1, len(row), len(t.Columns), t.Columns)
+			return nil, fmt.Errorf("row %d of the table has length %d, but its columns are %q", i+1, len(row), t.Columns)
 		}
 	}
 	return grid.Grid{

@@ -2,6 +2,7 @@ package notebook
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"go/parser"
 	"go/token"
@@ -40,7 +41,10 @@ func split(name, text string) ([]Cell, error) {
 		if c.Kind != Code {
 			// Code after the prose has lost its marker. Showing it as prose
 			// would silently leave it out of the run.
-			prose := uncomment(body)
+			prose, err := uncomment(body)
+			if err != nil {
+				return nil, fmt.Errorf("%s:%d: %w", name, c.Line+len(prose), err)
+			}
 			cells = appendCell(cells, c, prose)
 			c, body = Cell{Kind: Code, Line: c.Line + len(prose)}, body[len(prose):]
 		}
@@ -117,7 +121,9 @@ func hideHeader(lines []string, whole bool) {
 	for i, line := range lines {
 		switch line = strings.TrimSpace(line); {
 		case line == "// ---" && metadata >= 0:
-			clear(lines[metadata : i+1])
+			if strings.Contains(strings.Join(lines[metadata:i], "\n"), "jupyter:") {
+				clear(lines[metadata : i+1])
+			}
 			metadata = -1
 		case line == "// ---":
 			metadata = i
@@ -133,25 +139,32 @@ func hideHeader(lines []string, whole bool) {
 }
 
 // uncomment returns the text of the comments with which lines begin, line for line.
-func uncomment(lines []string) (prose []string) {
-	block := false
-	for _, line := range lines {
+// With an error, it returns the lines before the one at fault.
+func uncomment(lines []string) (prose []string, err error) {
+	block, opened := false, 0
+	for i, line := range lines {
 		trimmed := strings.TrimLeft(line, " \t")
 		switch {
 		case block:
 		case strings.HasPrefix(trimmed, "/*"):
-			line, block = strings.TrimPrefix(trimmed[2:], " "), true
+			line, block, opened = strings.TrimPrefix(trimmed[2:], " "), true, i
 		case trimmed == "" || strings.HasPrefix(trimmed, "//"):
 			line = strings.TrimPrefix(strings.TrimPrefix(trimmed, "//"), " ")
 		default:
-			return prose
+			return prose, nil
 		}
 		if before, after, closed := strings.Cut(line, "*/"); block && closed {
-			line, block = before+after, false
+			if strings.TrimSpace(after) != "" {
+				return prose, errors.New("text follows */ in a prose cell; begin code on a line of its own")
+			}
+			line, block = before, false
 		}
 		prose = append(prose, line)
 	}
-	return prose
+	if block {
+		return prose[:opened], errors.New("this comment is never closed, so it would hide the rest of the notebook")
+	}
+	return prose, nil
 }
 
 // appendCell appends c with the given lines, less the blank ones at each end.

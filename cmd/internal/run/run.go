@@ -135,6 +135,9 @@ func checkOutput(input, output string) error {
 			return fmt.Errorf("%s is a folder; give -o the name of a file, such as %s", output, filepath.Join(output, "page.html"))
 		}
 	}
+	if target, err := filepath.EvalSymlinks(output); err == nil {
+		output = target // the page is written through a link
+	}
 	if ext := strings.ToLower(filepath.Ext(output)); ext == ".go" || ext == ".ipynb" {
 		return fmt.Errorf("the page is HTML and cannot be written as %s; give -o a name that ends in .html", output)
 	}

@@ -58,6 +58,7 @@ func New(c *charts.BaseConfiguration) Spec {
 		option["progressive"] = c.Progressive
 	}
 	s.Option = s.plain(reflect.ValueOf(option), nil).(Object)
+	hideNonPositive(s.Option)
 	code := strings.NewReplacer(marker, "", "%MY_ECHARTS%", "chart").Replace
 	for _, l := range c.EventListeners {
 		arguments := []string{strconv.Quote(l.EventName), string(l.Query), string(l.Handler)}
