@@ -18,7 +18,10 @@ var (
 	// ErrDemand reports a demand that is negative or not finite, or more
 	// demands than a sweep can hold.
 	ErrDemand = errors.New("invalid demand")
-	// ErrSaturated reports a demand at or above what the lines can carry.
+	// ErrArgument reports flows, strategies, tolls or an α that are negative
+	// or not finite, or that do not fit the stop.
+	ErrArgument = errors.New("invalid argument")
+	// ErrSaturated reports a demand or a flow at or above what the lines can carry.
 	ErrSaturated = errors.New("demand saturates the stop")
 	// ErrNotConcave reports that the optimum has no thresholds because it
 	// jumps, which it can do only where some w is not concave.

@@ -93,6 +93,8 @@ func builtIn(model Model) (response, error) {
 		return m, m.check()
 	case Power:
 		return m, m.check()
+	case DeCea:
+		return m, m.check()
 	case Constant:
 		return m, checkPositive("Constant's Rate", m.Rate)
 	case Walk:
@@ -100,6 +102,8 @@ func builtIn(model Model) (response, error) {
 	case *Poisson:
 		return builtInAt(m)
 	case *Power:
+		return builtInAt(m)
+	case *DeCea:
 		return builtInAt(m)
 	case *Constant:
 		return builtInAt(m)

@@ -11,6 +11,7 @@ import (
 // calls a model again; all else is safe for concurrent use.
 type problem struct {
 	stop       Stop
+	all        []line  // in the stop's order
 	lines      []line  // by time, without those that a walk leaves unused
 	groups     []group // by time
 	saturation float64 // the most that all lines can carry
@@ -26,6 +27,15 @@ type line struct {
 }
 
 func (l line) walks() bool { return l.response == Walk{} }
+
+// at returns the point of w at alpha.
+func (l line) at(alpha float64) (p point) {
+	l.move(&p, alpha)
+	return p
+}
+
+// saturation returns the most that the line can carry, in float64.
+func (l line) saturation() float64 { return l.at(alphaCeiling).flow }
 
 // A group is the lines of one time, lines[start:end]. They open together.
 type group struct {
@@ -53,6 +63,7 @@ func newProblem(ctx context.Context, stop Stop, demands ...float64) (*problem, e
 		}
 		p.lines[i] = l
 	}
+	p.all = slices.Clone(p.lines)
 	p.lines = slices.DeleteFunc(p.lines, func(l line) bool { return l.time > walk || l.time == walk && !l.walks() })
 	slices.SortFunc(p.lines, func(a, b line) int { return cmp.Or(cmp.Compare(a.time, b.time), a.index-b.index) })
 
@@ -61,9 +72,7 @@ func newProblem(ctx context.Context, stop Stop, demands ...float64) (*problem, e
 			p.groups = append(p.groups, group{time: l.time, start: i})
 		}
 		p.groups[len(p.groups)-1].end = i + 1
-		var full point
-		l.move(&full, alphaCeiling)
-		p.saturation += full.flow
+		p.saturation += l.saturation()
 		p.nonConcave = p.nonConcave || len(l.rises()) > 0
 	}
 	for _, x := range demands {
@@ -88,8 +97,10 @@ func readLine(ctx context.Context, index int, given Line) (line, error) {
 }
 
 // name says which line of the stop a message is about.
-func (p *problem) name(index int) string {
-	if name := p.stop[index].Name; name != "" {
+func (p *problem) name(index int) string { return p.stop.name(index) }
+
+func (s Stop) name(index int) string {
+	if name := s[index].Name; name != "" {
 		return fmt.Sprintf("line %q", name)
 	}
 	return fmt.Sprintf("line %d of the stop", index+1)

@@ -71,6 +71,7 @@ func drawModel(t *rapid.T) specimen {
 		{fn(func(v float64) float64 { return 1 / (1/rate + drop*math.Pow(v/c, beta)) }), "polynomial wait", 2 * c},
 		{fn(func(v float64) float64 { return rate * (1 - math.Pow(max(v-at, 0)/(c-at), beta)) }), "late power", c},
 		{power(rate, k, beta), "scripted Power", c},
+		{solver.DeCea{Rate: rate, LineCapacity: c, Delay: drop, Exponent: beta}, "DeCea", 2 * c},
 		{solver.Constant{Rate: rate}, "Constant", c},
 		{solver.Walk{}, "Walk", c},
 	}

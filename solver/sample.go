@@ -19,11 +19,10 @@ const (
 // A sampler turns a model into a table, working from zero flow upwards until
 // the model saturates or is found at fault.
 type sampler struct {
-	ctx    context.Context
-	model  Model
-	calls  int
-	table  table
-	breaks []int // the pieces that begin at a kink or a step
+	ctx   context.Context
+	model Model
+	calls int
+	table table
 
 	first  float64 // f(0)
 	lowest sampled // the lowest frequency in the table so far
@@ -73,11 +72,15 @@ func (s *sampler) at(flow float64) float64 {
 
 // sample returns the response of a model that is not built in.
 func sample(ctx context.Context, model Model) (response, error) {
-	first, err := call(model, 0)
+	return (&sampler{ctx: ctx, model: model}).run()
+}
+
+func (s *sampler) run() (response, error) {
+	first, err := call(s.model, 0)
 	if err != nil {
 		return nil, err
 	}
-	s := sampler{ctx: ctx, model: model, first: first, lowest: sampled{0, first}, end: flowCeiling, panicFlow: inf}
+	s.first, s.lowest, s.panicFlow = first, sampled{0, first}, inf
 	if first == inf && s.at(1) == inf && s.at(flowCeiling) == inf {
 		return Walk{}, nil
 	}
@@ -85,6 +88,7 @@ func sample(ctx context.Context, model Model) (response, error) {
 		return nil, err
 	}
 
+	s.end = flowCeiling
 	scale := s.findScale()
 	lo := s.start(scale)
 	// Short stretches near the scale, where the model's features are likely to
@@ -110,7 +114,7 @@ func sample(ctx context.Context, model Model) (response, error) {
 
 func (s *sampler) finish() *table {
 	t := s.table
-	for _, i := range s.breaks {
+	for _, i := range s.table.breaks {
 		if i < len(t.pieces) {
 			t.corners = append(t.corners, t.pieces[i-1].high, t.pieces[i].low)
 		}
@@ -211,7 +215,7 @@ func (s *sampler) cover(lo, hi float64) {
 	left, right, corner := s.findBreak(&p)
 	s.cover(lo, left)
 	if corner {
-		s.breaks = append(s.breaks, len(s.table.pieces))
+		s.table.breaks = append(s.table.breaks, len(s.table.pieces))
 	}
 	s.cover(right, hi)
 }

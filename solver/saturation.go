@@ -2,6 +2,8 @@ package solver
 
 import "math"
 
+const neverRise = "it must never rise"
+
 // usable reports whether a frequency is short of saturation. One that has all
 // but underflowed is not, as v/f would overflow.
 func (s *sampler) usable(f float64) bool { return f > 1e-200*s.first && f < inf }
@@ -47,7 +49,7 @@ func (s *sampler) stopAfter(lowest, good, bad sampled) {
 			return
 		}
 		if s.end = flow; !s.vanishes(flow, f) {
-			s.fault = errorf(ErrModel, "the frequency rises from %.8g at flow %.6g to %.8g at flow %.6g; it must never rise",
+			s.fault = errorf(ErrModel, "the frequency rises from %.8g at flow %.6g to %.8g at flow %.6g; "+neverRise,
 				f, flow, bad.frequency, bad.flow)
 		}
 		return
@@ -66,7 +68,7 @@ func (s *sampler) stopAfter(lowest, good, bad sampled) {
 	if s.fault = errNaN(bad.flow); s.panicFlow == bad.flow {
 		s.fault = s.panicked
 	} else if f == inf {
-		s.fault = errorf(ErrModel, "the frequency rises to +Inf at flow %.6g; it must never rise", bad.flow)
+		s.fault = errorf(ErrModel, "the frequency rises to +Inf at flow %.6g; "+neverRise, bad.flow)
 	}
 }
 

@@ -65,11 +65,15 @@ func (s Stop) assign(goal goal, demand float64) (Assignment, error) {
 	if err != nil {
 		return Assignment{}, err
 	}
+	return p.assign(ctx, goal, demand)
+}
+
+func (p *problem) assign(ctx context.Context, goal goal, demand float64) (Assignment, error) {
 	path, err := p.solve(ctx, goal, demand, demand)
 	if err != nil {
 		return Assignment{}, err
 	}
-	a := Assignment{Flows: make([]float64, len(s))}
+	a := Assignment{Flows: make([]float64, len(p.stop))}
 	p.newCursor().assign(&a, goal, path.stageAt(demand), demand)
 	if err := p.confirm(ctx, a); err != nil {
 		return Assignment{}, err

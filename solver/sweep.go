@@ -58,9 +58,8 @@ func Sweep(stop Stop, demands []float64) (Curve, error) {
 // Unless progress is nil, it is told from time to time, on the caller's
 // goroutine, how many demands have been solved.
 func SweepContext(ctx context.Context, stop Stop, demands []float64, progress func(done, total int)) (Curve, error) {
-	const budget, comparisonSize = 4 << 30, 144
-	if most := budget / (comparisonSize + 16*int64(len(stop))); int64(len(demands)) > most {
-		return Curve{}, errorf(ErrDemand, "%d demands are too many; a sweep of %d lines holds at most %d", len(demands), len(stop), most)
+	if err := checkRoom(len(demands), len(stop), "demands"); err != nil {
+		return Curve{}, err
 	}
 	p, err := newProblem(ctx, stop, demands...)
 	if err != nil {
@@ -93,6 +92,15 @@ func SweepContext(ctx context.Context, stop Stop, demands []float64, progress fu
 		}
 	}
 	return curve, nil
+}
+
+// checkRoom refuses a sweep whose points would take more than 4 GiB.
+func checkRoom(points, lines int, what string) error {
+	const budget, pointSize = 4 << 30, 144
+	if most := budget / (pointSize + 16*int64(lines)); int64(points) > most {
+		return errorf(ErrDemand, "%d %s are too many; a sweep of %d lines holds at most %d", points, what, lines, most)
+	}
+	return nil
 }
 
 // compareAll solves the demands on every core. Each batch starts cold, and its

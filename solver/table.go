@@ -11,6 +11,7 @@ import (
 // over which w is flat.
 type table struct {
 	pieces  []piece
+	breaks  []int     // the pieces that begin at a kink or a step
 	corners []float64 // the α, in order, at which w has a kink
 	rises   []rise    // where w is not concave
 }

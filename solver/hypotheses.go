@@ -1,0 +1,147 @@
+package solver
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// A Hypothesis is something that the paper assumes of a frequency function.
+type Hypothesis string
+
+// The solver needs the first two hypotheses, and copes without the others.
+const (
+	Defined    Hypothesis = "f is a positive number below saturation"
+	NeverRises Hypothesis = "f never rises"
+	Decreasing Hypothesis = "f is strictly decreasing"
+	Smooth     Hypothesis = "f is smooth"
+	Saturates  Hypothesis = "f tends to zero at a finite flow"
+	Concave    Hypothesis = "w is concave"
+)
+
+// A Violation is the first place at which a hypothesis fails.
+type Violation struct {
+	Hypothesis Hypothesis
+	Flow       float64 // +Inf where the fault is that nothing ever happens
+	Detail     string
+}
+
+// A Report is the result of [CheckModel].
+type Report struct {
+	Violations []Violation // none if the model is as the paper assumes
+	Solvable   bool        // whether the solver accepts the model
+	Saturation float64     // +Inf if there is none; zero unless Solvable
+}
+
+// String gives the verdict, and a line for each violation.
+func (r Report) String() string {
+	lines := []string{"The model meets the paper's hypotheses."}
+	if !r.Solvable {
+		lines[0] = "The solver cannot use this model."
+	} else if len(r.Violations) > 0 {
+		lines[0] = "The model is outside the paper's hypotheses, but the solver handles it."
+	}
+	if r.Solvable && r.Saturation < inf {
+		lines[0] += fmt.Sprintf(" It saturates at flow %.6g.", r.Saturation)
+	}
+	for _, v := range r.Violations {
+		lines = append(lines, fmt.Sprintf("- Not true that %s: %s.", v.Hypothesis, v.Detail))
+	}
+	return strings.Join(lines, "\n")
+}
+
+// CheckModel tests a model against the paper's hypotheses. It stops at a fault
+// that makes the model unsolvable. The error is for a model that is nil or has
+// an invalid parameter.
+func CheckModel(model Model) (Report, error) {
+	response, err := builtIn(model)
+	if err != nil {
+		return Report{}, err
+	}
+	var r Report
+	if response == nil {
+		s := &sampler{ctx: context.Background(), model: model}
+		if response, err = s.run(); err != nil {
+			hypothesis, flow := Defined, min(s.end, s.panicFlow)
+			if s.err != nil {
+				hypothesis, flow = Smooth, s.lowest.flow
+			} else if strings.Contains(err.Error(), neverRise) {
+				hypothesis = NeverRises
+			}
+			r.add(hypothesis, flow, "%v", err)
+			return r, nil
+		}
+	}
+	l := line{response: response}
+	l.table, _ = response.(*table)
+	r.Solvable, r.Saturation = true, l.limit()
+	if l.table != nil {
+		r.inspect(l)
+	} else if l.walks() {
+		r.add(Decreasing, 0, "a walk's frequency is infinite at every flow")
+	} else if first := model.Frequency(0); r.Saturation == inf && model.Frequency(largest) == first {
+		r.add(Decreasing, 0, "it stays at %.6g", first)
+	}
+	if r.Saturation == inf {
+		r.add(Saturates, inf, "it is positive at every flow")
+	} else if l.endsAbruptly() {
+		r.add(Saturates, r.Saturation, "it ends abruptly, still at %.6g, at flow %.6g", l.table.frequency(r.Saturation), r.Saturation)
+	}
+	return r, nil
+}
+
+// add records a violation, unless its hypothesis has one already.
+func (r *Report) add(h Hypothesis, flow float64, format string, args ...any) {
+	if !slices.ContainsFunc(r.Violations, func(v Violation) bool { return v.Hypothesis == h }) {
+		r.Violations = append(r.Violations, Violation{h, flow, fmt.Sprintf(format, args...)})
+	}
+}
+
+func (r *Report) inspect(l line) {
+	t := l.table
+	start := 0 // of the pieces over which f has not fallen
+	for i := range t.pieces {
+		p := &t.pieces[i]
+		last, fall := p.at(p.hi)
+		level := t.pieces[start].first
+		flat := level-last <= 16*epsilon*level
+		broken := i == len(t.pieces)-1 || slices.Contains(t.breaks, i+1)
+		// A smooth f may be flat to rounding for a while, as 1 − v¹⁰ is near zero.
+		if from := t.pieces[start].lo; flat && broken && p.hi > from*(1+1e-6) {
+			r.add(Decreasing, from, "it stays at %.6g from flow %.6g", level, from)
+		}
+		if !flat || broken {
+			start = i + 1
+		}
+		if !broken || i == len(t.pieces)-1 {
+			continue
+		}
+		next, nextFall := t.pieces[i+1].at(t.pieces[i+1].lo)
+		if p.high < t.pieces[i+1].low {
+			r.add(Smooth, p.hi, "it steps from %.6g to %.6g at flow %.6g", last, next, p.hi)
+		} else if math.Abs(fall-nextFall) > 1e-3*max(fall, nextFall)+1e-6*last/p.hi {
+			r.add(Smooth, p.hi, "it has a kink at flow %.6g", p.hi)
+		}
+	}
+	if len(t.rises) > 0 {
+		from, to := l.at(t.rises[0].valley.alpha).flow, l.at(t.rises[0].peak.alpha).flow
+		if where := fmt.Sprintf("from flow %.6g to %.6g", from, to); to > from*(1+1e-6) {
+			r.add(Concave, from, "w′ grows %s, so the optimum may jump", where)
+		} else {
+			r.add(Concave, from, "w′ jumps up at flow %.6g, so the optimum may jump", from)
+		}
+	}
+}
+
+// limit returns the line's saturation flow, or +Inf if its frequency only fades
+// away until float64 loses it.
+func (l line) limit() float64 {
+	most := l.saturation()
+	_, unbounded := l.response.(DeCea)
+	if unbounded || most > largest || l.table != nil && l.table.frequency(most/2) < 1e-30*l.table.pieces[0].first {
+		return inf
+	}
+	return most
+}
