@@ -60,3 +60,12 @@ func BenchmarkSweep(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkWorstCase(b *testing.B) {
+	stop := paperStop(express)
+	for b.Loop() {
+		if _, err := solver.WorstCase(stop); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

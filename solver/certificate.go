@@ -26,7 +26,7 @@ func (s Stop) Gap(a Assignment) (float64, error) {
 // over the social cost, with α = Φ(v). If every w is concave, no flows are
 // cheaper by more than this share. If not, a local optimum gives zero as well.
 func (s Stop) Residual(a Assignment) (float64, error) {
-	l, err := s.load(Assignment{Flows: a.Flows})
+	l, err := s.load(a)
 	if err != nil || l.cost() == 0 {
 		return 0, err
 	}

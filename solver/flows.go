@@ -49,7 +49,7 @@ func (s Stop) load(a Assignment) (*loading, error) {
 	var least, most float64
 	highs := make([]float64, len(s))
 	for i, v := range a.Flows {
-		f, err := p.frequencies(i, v)
+		f, err := p.frequencies(i, v, a.Alpha)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", p.name(i), err)
 		}
@@ -69,7 +69,7 @@ func (s Stop) load(a Assignment) (*loading, error) {
 }
 
 // frequencies returns a line's frequency a blur below a flow, at it, and a blur above.
-func (p *problem) frequencies(i int, flow float64) (f [3]float64, err error) {
+func (p *problem) frequencies(i int, flow, alpha float64) (f [3]float64, err error) {
 	line := p.all[i]
 	if !(flow >= 0 && flow <= largest) {
 		return f, errorf(ErrArgument, "the flow is %g; it must be between 0 and %g", flow, largest)
@@ -88,7 +88,8 @@ func (p *problem) frequencies(i int, flow float64) (f [3]float64, err error) {
 			return f, errNaN(v)
 		}
 	}
-	if !(f[1] > 0) || flow == limit && !line.endsAbruptly() {
+	// After a long enough wait, w rounds to the saturation flow.
+	if !(f[1] > 0) || flow >= limit && !line.endsAbruptly() && !(alpha > 0 && line.at(alpha).flow >= flow*(1-blur)) {
 		return f, errorf(ErrSaturated, "flow %.12g is at or above the %.12g that it can carry", flow, limit)
 	}
 	f[0], f[2] = max(f[0], f[1]), min(max(f[2], 0), f[1])
@@ -97,12 +98,7 @@ func (p *problem) frequencies(i int, flow float64) (f [3]float64, err error) {
 
 // endsAbruptly reports whether the frequency is still positive at the line's
 // last flow, which the line can then carry.
-func (l line) endsAbruptly() bool {
-	if l.table == nil {
-		return false
-	}
-	return l.table.frequency(l.saturation()) > mostNoise*l.table.pieces[0].first
-}
+func (l line) endsAbruptly() bool { return l.table != nil && l.table.abrupt }
 
 func (l *loading) cost() float64 {
 	cost := l.alpha

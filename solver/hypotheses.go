@@ -106,7 +106,7 @@ func (r *Report) inspect(l line) {
 		p := &t.pieces[i]
 		last, fall := p.at(p.hi)
 		level := t.pieces[start].first
-		flat := level-last <= 16*epsilon*level
+		flat := level-last <= 1e-10*level
 		broken := i == len(t.pieces)-1 || slices.Contains(t.breaks, i+1)
 		// A smooth f may be flat to rounding for a while, as 1 − v¹⁰ is near zero.
 		if from := t.pieces[start].lo; flat && broken && p.hi > from*(1+1e-6) {

@@ -110,7 +110,7 @@ func (g goal) rates(points []point) []float64 {
 func (p *problem) cutoff(goal goal, at, below, above []point) Cutoff {
 	c := Cutoff{Lambda: p.lambda(goal.rates(at))}
 	low, high := p.lambda(goal.rates(below)), p.lambda(goal.rates(above))
-	low, high = min(low, high)*(1-16*epsilon), max(low, high)*(1+16*epsilon)
+	low, high = min(low, high)*(1-1e-10), max(low, high)*(1+1e-10) // a sampled w′ is no more exact
 	for _, l := range p.lines {
 		if l.time < low {
 			c.Least += at[l.index].flow

@@ -122,6 +122,8 @@ func (s *sampler) finish() *table {
 	if s.lowest.frequency > mostNoise*s.first { // a hard limit
 		t.corners = append(t.corners, t.pieces[len(t.pieces)-1].high)
 	}
+	end := t.pieces[len(t.pieces)-1].hi
+	t.abrupt = !s.vanishes(end, s.at(end))
 	t.corners = slices.Compact(t.corners)
 	t.rises = t.findRises()
 	return &t

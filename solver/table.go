@@ -13,6 +13,7 @@ type table struct {
 	pieces  []piece
 	breaks  []int     // the pieces that begin at a kink or a step
 	corners []float64 // the α, in order, at which w has a kink
+	abrupt  bool      // whether the frequency ends without tending to zero
 	rises   []rise    // where w is not concave
 }
 
