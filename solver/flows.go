@@ -89,7 +89,8 @@ func (p *problem) frequencies(i int, flow, alpha float64) (f [3]float64, err err
 		}
 	}
 	// After a long enough wait, w rounds to the saturation flow.
-	if !(f[1] > 0) || flow >= limit && !line.endsAbruptly() && !(alpha > 0 && line.at(alpha).flow >= flow*(1-blur)) {
+	full := flow > limit || flow == limit && line.table == nil // a table ends on its last usable flow
+	if !(f[1] > 0) || full && !line.endsAbruptly() && !(alpha > 0 && line.at(alpha).flow >= flow*(1-blur)) {
 		return f, errorf(ErrSaturated, "flow %.12g is at or above the %.12g that it can carry", flow, limit)
 	}
 	f[0], f[2] = max(f[0], f[1]), min(max(f[2], 0), f[1])

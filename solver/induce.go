@@ -122,6 +122,9 @@ func (in *inducer) solve() (trial, error) {
 		if err := in.checkCapacity(t); err != nil {
 			return t, err
 		}
+		if t.worst <= 4*epsilon {
+			return t, nil
+		}
 		next := in.advance(t)
 		if t.worst < 1e-12 && !(next.worst < t.worst/2) {
 			return t, nil
@@ -134,25 +137,33 @@ func (in *inducer) solve() (trial, error) {
 	return t, errorf(ErrSaturated, "the strategies bring the lines too close to saturation for their flows to be found")
 }
 
-// advance takes as much of Newton's step as does no harm, or else a plain step
-// of the iteration, which converges from anywhere but slowly.
+// advance takes what it can of Newton's step, and then a plain step of the
+// iteration, which converges from anywhere but slowly.
+//
+// Where a w is flat, Newton's step is enormous and the excess does not change.
+// So the step is cut down both as a whole and line by line, and one that merely
+// does no harm is taken if none helps.
 func (in *inducer) advance(t trial) trial {
-	moved := func(direction []float64, length float64) trial {
-		y := slices.Clone(t.y)
+	moved := func(from trial, direction []float64, scale, most float64) trial {
+		y := slices.Clone(from.y)
 		for i, d := range direction {
-			y[i] = min(y[i]+length*d, math.Log(alphaCeiling))
+			y[i] = min(y[i]+min(max(scale*d, -most), most), math.Log(alphaCeiling))
 		}
 		return in.try(y)
 	}
+	best, stuck := t, true
 	if direction := in.newtonStep(t); direction != nil {
 		longest := max(slices.Max(direction), -slices.Min(direction))
-		for length, halvings := min(1, 2/longest), 0; halvings < 30; length, halvings = length/2, halvings+1 {
-			if next := moved(direction, length); next.worst <= t.worst*(1+1e-9) {
-				return next
+		for most, halvings := min(longest, 2), 0; halvings < 30 && best.worst > 0.99*t.worst; most, halvings = most/2, halvings+1 {
+			for _, scale := range []float64{1, most / longest} {
+				next := moved(t, direction, scale, most)
+				if next.worst < best.worst*(1-1e-6) || stuck && next.worst <= t.worst*(1+1e-9) {
+					best, stuck = next, false
+				}
 			}
 		}
 	}
-	return moved(t.excess, 1)
+	return moved(best, best.excess, 1, inf)
 }
 
 func (in *inducer) newtonStep(t trial) []float64 {
