@@ -1,9 +1,11 @@
 package plot
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/go-echarts/go-echarts/v2/charts"
@@ -24,15 +26,25 @@ type Chart struct {
 
 	title              string
 	y                  axis
+	xLabel, yLabel     string // of an XY chart
 	yLimits            object
 	timeUnit, flowUnit string
-	demands            *solver.Range    // nil if there is nothing to draw
+	demands            *solver.Range    // nil without a sweep
 	styles             map[string]style // by series id
+	curves             int              // places taken in the palette
+	err                error            // the first curve that could not be added
+}
+
+func newChart(title string, y axis, colours []string) *Chart {
+	c := &Chart{Line: charts.NewLine(), title: title, y: y, styles: map[string]style{}, timeUnit: hours, flowUnit: perHour}
+	c.Colors = slices.Clone(colours)
+	c.XAxisList[0].Type = "value" // for go-echarts' own Render, which sees nothing of dress
+	return c
 }
 
 // Units names the units of time and of flow on the axes, in place of "hours"
 // and "passengers per hour", and returns c. It converts no numbers. An empty
-// name leaves the unit out.
+// name leaves the unit out. The axes of an [XY] chart keep the names given.
 func (c *Chart) Units(time, flow string) *Chart {
 	c.timeUnit, c.flowUnit = time, flow
 	return c
@@ -52,11 +64,29 @@ func (c *Chart) SetSeriesOptions(options ...charts.SeriesOpts) *Chart {
 
 // String describes the chart in one line.
 func (c *Chart) String() string {
-	if c == nil || c.demands == nil {
-		return "[empty chart]"
+	var s string
+	switch {
+	case c != nil && c.err != nil:
+		s = c.err.Error()
+	case c.fault() != nil:
+		s = "empty chart"
+	case c.y == freeAxis:
+		s = fmt.Sprintf("chart: %s, %s against %s", c.heading(), cmp.Or(c.yLabel, "y"), cmp.Or(c.xLabel, "x"))
+	default:
+		s = fmt.Sprintf("chart: %s, for demand from %.7g to %.7g", c.heading(), c.demands.From, c.demands.To)
 	}
-	s := fmt.Sprintf("[chart: %s, for demand from %.7g to %.7g]", c.heading(), c.demands.From, c.demands.To)
-	return strings.Join(strings.Fields(s), " ")
+	return "[" + strings.Join(strings.Fields(s), " ") + "]"
+}
+
+// fault says why the chart cannot be drawn.
+func (c *Chart) fault() error {
+	switch {
+	case c == nil || c.y != freeAxis && c.demands == nil:
+		return errors.New("nothing to plot: the curve has no points; make one with solver.Sweep")
+	case c.err == nil && len(c.MultiSeries) == 0:
+		return fmt.Errorf("chart %q has nothing to plot; give it a curve with Add or AddFunc", c.heading())
+	}
+	return c.err
 }
 
 func (c *Chart) heading() string {
@@ -69,8 +99,8 @@ func (c *Chart) heading() string {
 // Bundle returns the chart by MIME type: as JSON for a front end to draw, and
 // as a line of text.
 func (c *Chart) Bundle() (map[string]string, error) {
-	if c == nil || c.demands == nil {
-		return nil, errors.New("nothing to plot: the curve has no points; make one with solver.Sweep")
+	if err := c.fault(); err != nil {
+		return nil, err
 	}
 	c.Validate()
 	spec := echarts.New(&c.BaseConfiguration)

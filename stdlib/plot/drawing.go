@@ -25,9 +25,7 @@ type drawing struct {
 }
 
 func newDrawing(title string, y axis, colours []string, curve solver.Curve) drawing {
-	c := &Chart{Line: charts.NewLine(), title: title, y: y, styles: map[string]style{}, timeUnit: hours, flowUnit: perHour}
-	c.Colors = slices.Clone(colours)
-	c.XAxisList[0].Type = "value" // for go-echarts' own Render, which sees nothing of dress
+	c := newChart(title, y, colours)
 	d := drawing{c, curve, ordered(curve)}
 	if n := len(d.points); n > 0 {
 		c.demands = &solver.Range{From: d.points[0].Demand, To: d.points[n-1].Demand}
@@ -63,15 +61,29 @@ func (d drawing) trace(name string, colour int, stroke any, y func(*solver.Compa
 	for i, p := range d.points {
 		data[i] = [2]float64{p.Demand, y(p)}
 	}
-	drawn := func(i int) bool { return 0 <= i && i < len(data) && echarts.Finite(data[i][1]) }
-	lone := false // a point with no neighbour is invisible without a symbol
+	d.stroke(name, colour, stroke, data)
+}
+
+// stroke adds a curve through the points, in their order.
+func (c *Chart) stroke(name string, colour int, dashes any, data echarts.Points) {
+	c.curves = max(c.curves, colour+1)
+	drawn := func(i int) bool {
+		return 0 <= i && i < len(data) && echarts.Finite(data[i][0]) && echarts.Finite(data[i][1])
+	}
+	lone, joined := false, false // a point with no neighbour is invisible without a symbol
 	for i := range data {
 		lone = lone || drawn(i) && !drawn(i-1) && !drawn(i+1)
+		joined = joined || drawn(i) && drawn(i+1)
 	}
-	d.add(name, data, style{colour: colour, series: object{
+	look := style{colour: colour, series: object{
 		"showSymbol": lone, "symbol": "circle", "symbolSize": 6,
-		"lineStyle": object{"width": 2.25, "type": stroke},
-	}})
+		"lineStyle": object{"width": 2.25, "type": dashes},
+	}}
+	if lone && !joined {
+		look.series["symbolSize"] = 10
+		look.legend = object{"icon": "circle", "itemStyle": object{"opacity": 1}}
+	}
+	c.add(name, data, look)
 }
 
 // mark adds the thresholds and the inefficient demands. Each kind is a series
@@ -120,15 +132,15 @@ func (d drawing) mark(outcomes ...outcome) *Chart {
 
 // add appends a series under a name that no other has, since the legend would
 // merge the two.
-func (d drawing) add(name string, data echarts.Points, s style) {
+func (c *Chart) add(name string, data echarts.Points, s style) {
 	unique := name
 	taken := func(s charts.SingleSeries) bool { return s.Name == unique }
-	for n := 2; slices.ContainsFunc(d.MultiSeries, taken); n++ {
+	for n := 2; slices.ContainsFunc(c.MultiSeries, taken); n++ {
 		unique = fmt.Sprintf("%s (%d)", name, n)
 	}
-	id := fmt.Sprint("wardrop-", len(d.MultiSeries))
-	d.styles[id] = s
-	d.MultiSeries = append(d.MultiSeries, charts.SingleSeries{Id: id, Name: unique, Type: "line", Data: data})
+	id := fmt.Sprint("wardrop-", len(c.MultiSeries))
+	c.styles[id] = s
+	c.MultiSeries = append(c.MultiSeries, charts.SingleSeries{Id: id, Name: unique, Type: "line", Data: data})
 }
 
 // short formats a demand for a label.

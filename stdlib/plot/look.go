@@ -13,13 +13,14 @@ const (
 	perHour = "passengers per hour"
 )
 
-// An axis is a quantity that is plotted against demand.
+// An axis is a quantity that is plotted.
 type axis int
 
 const (
 	flowAxis axis = iota
 	costAxis
 	ratioAxis
+	freeAxis // whatever a script plots, against whatever it likes
 )
 
 // A style is the look of a series where the script has not set one.
@@ -35,8 +36,17 @@ func withUnit(name, unit string) string {
 	return name + " (" + unit + ")"
 }
 
+func (c *Chart) xName() string {
+	if c.y == freeAxis {
+		return c.xLabel
+	}
+	return withUnit("Demand", c.flowUnit)
+}
+
 func (c *Chart) yName() string {
 	switch {
+	case c.y == freeAxis:
+		return c.yLabel
 	case c.y == flowAxis:
 		return withUnit("Flow", c.flowUnit)
 	case c.y == ratioAxis:
@@ -85,11 +95,11 @@ func (c *Chart) dress(spec *echarts.Spec) {
 			"borderColor": "transparent", "backgroundColor": "rgba(123, 132, 145, 0.08)", "fillerColor": "rgba(123, 132, 145, 0.16)",
 		}},
 	})
-	y := object{"scale": c.y == ratioAxis}
+	y := object{"scale": c.y == ratioAxis || c.y == freeAxis}
 	if len(c.MultiSeries) == len(c.styles) { // a series of the script's might lie outside
 		maps.Copy(y, c.yLimits)
 	}
-	dressAxis(option["xAxis"], withUnit("Demand", c.flowUnit), 28, object{"scale": true, "splitNumber": 8})
+	dressAxis(option["xAxis"], c.xName(), 28, object{"scale": true, "splitNumber": 8})
 	dressAxis(option["yAxis"], c.yName(), 48, y)
 }
 

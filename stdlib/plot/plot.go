@@ -1,4 +1,5 @@
-// Package plot draws the results of a sweep against demand.
+// Package plot draws the results of a sweep against demand, and any other
+// curves with [XY].
 //
 // Each function returns one chart. End a cell with it, or pass it to
 // display.Show. Curves pass through their kinks exactly, however coarse the
@@ -40,7 +41,7 @@ var (
 // they are not taken for lines of the stop.
 var (
 	lineColours = []string{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#999933", "#882255", "#44AA99", "#777777", "#117733"}
-	costColours = []string{"#AA3377", "#228833"}
+	costColours = append([]string{"#AA3377", "#228833"}, lineColours...)
 )
 
 // Flows draws the flow on each line, at the equilibrium and at the optimum.
@@ -60,9 +61,9 @@ func OptimumFlows(curve solver.Curve) *Chart {
 
 func flows(title string, curve solver.Curve, outcomes ...outcome) *Chart {
 	d := newDrawing(title, flowAxis, lineColours, curve)
-	for i := range curve.Stop {
+	for i, line := range render.LineNames(curve.Stop, len(curve.Stop)) {
 		for _, o := range outcomes {
-			name := render.LineName(curve.Stop, i)
+			name := line
 			if len(outcomes) > 1 {
 				name += ", " + o.name
 			}

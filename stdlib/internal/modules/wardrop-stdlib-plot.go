@@ -18,6 +18,7 @@ func of_wardrop_stdlib_plot() catalog.Symbols {
 			"Flows":            p.Flows,
 			"OptimumFlows":     p.OptimumFlows,
 			"PriceOfAnarchy":   p.PriceOfAnarchy,
+			"XY":               p.XY,
 		},
 		Types: map[string]any{
 			"Chart": (*p.Chart)(nil),
