@@ -8,7 +8,7 @@ import (
 
 // Each example is named, since a pattern would take in this package's own source.
 //
-//go:embed paper.go
+//go:embed models.go paper.go theory.go tolls.go
 var examples embed.FS
 
 // Examples returns the example notebooks, one .go file each.

@@ -39,7 +39,7 @@ beta := 0.2      // crowding exponent of the second example [0.1, 3]
 // each example we report all four, and the worst price of anarchy.
 
 // %%
-func report(curve solver.Curve) {
+func report(curve solver.Curve) error {
 	t := table.New("assignment", "lower threshold", "upper threshold")
 	t.Title = "Thresholds of demand (passengers per hour)"
 	for _, th := range curve.OptimumThresholds {
@@ -50,14 +50,13 @@ func report(curve solver.Curve) {
 	}
 	display.Show(t)
 
-	worst := curve.Points[0]
-	for _, p := range append(curve.Kinks, curve.Points...) {
-		if p.PriceOfAnarchy > worst.PriceOfAnarchy {
-			worst = p
-		}
+	loss, err := solver.WorstCase(curve.Stop)
+	if err != nil {
+		return err
 	}
 	display.Markdown(fmt.Sprintf("The price of anarchy peaks at **%.4f**, at a demand of %.2f.",
-		worst.PriceOfAnarchy, worst.Demand))
+		loss.Worst.PriceOfAnarchy, loss.Worst.Demand))
+	return nil
 }
 
 // %% [markdown]
