@@ -6,6 +6,10 @@ import "sort"
 // Outside its rises w′ falls.
 type rise struct{ valley, peak reading }
 
+// isReal reports whether a rise is more than the seam between two pieces, where
+// the model's second derivative jumps. The search for the optimum heeds all.
+func (r rise) isReal() bool { return r.peak.slope > r.valley.slope*(1+1e-5) }
+
 // A reading is w′ at one α, and how far sampling may have put it out.
 type reading struct{ alpha, slope, doubt float64 }
 
@@ -68,17 +72,7 @@ func (t *table) readings() []reading {
 // findRises returns the stretches over which w′ grows by more than its doubt.
 func (t *table) findRises() []rise {
 	readings := t.readings()
-	// sharpen moves a reading to the very bottom (sign 1) or top (−1) of its turn.
-	sharpen := func(i int, sign float64) reading {
-		r := readings[i]
-		var p point
-		alpha, value := descend(func(alpha float64) float64 {
-			t.move(&p, alpha)
-			return sign * p.slope
-		}, readings[max(i-2, 0)].alpha, r.alpha, readings[min(i+2, len(readings)-1)].alpha, sign*r.slope)
-		return reading{alpha: alpha, slope: sign * value}
-	}
-	var found []rise
+	var turns []int      // valleys and peaks, by turns
 	sign, turn := 1.0, 0 // looking for a valley, and the best so far
 	for i, r := range readings {
 		best := readings[turn]
@@ -86,16 +80,33 @@ func (t *table) findRises() []rise {
 		case change+r.doubt <= best.doubt:
 			turn = i
 		case change > r.doubt+best.doubt:
-			if sign > 0 {
-				found = append(found, rise{valley: sharpen(turn, sign)})
-			} else {
-				found[len(found)-1].peak = sharpen(turn, sign)
-			}
-			sign, turn = -sign, i
+			turns, sign, turn = append(turns, turn), -sign, i
 		}
 	}
 	if sign < 0 {
-		found[len(found)-1].peak = sharpen(turn, sign)
+		turns = append(turns, turn)
+	}
+	// sharpen moves a turn to its very bottom (sign 1) or top (−1). It must not
+	// pass the next turn, beyond which w′ may well be lower still.
+	sharpen := func(k int, sign float64) reading {
+		i := turns[k]
+		first, last := max(i-2, 0), min(i+2, len(readings)-1)
+		if k > 0 {
+			first = max(first, turns[k-1])
+		}
+		if k+1 < len(turns) {
+			last = min(last, turns[k+1])
+		}
+		var p point
+		alpha, value := descend(func(alpha float64) float64 {
+			t.move(&p, alpha)
+			return sign * p.slope
+		}, readings[first].alpha, readings[i].alpha, readings[last].alpha, sign*readings[i].slope)
+		return reading{alpha: alpha, slope: sign * value}
+	}
+	var found []rise
+	for k := 0; k < len(turns); k += 2 {
+		found = append(found, rise{sharpen(k, 1), sharpen(k+1, -1)})
 	}
 	return found
 }

@@ -15,7 +15,7 @@ func (s *sampler) read(p *piece) (v, f samples) {
 // to rounding or to the model's own noise, and leaves it in p.
 func (s *sampler) fit(p *piece, v, f *samples) bool {
 	if logged := *p; p.interpolate(v, f, false) {
-		return s.agrees(p)
+		return (p.resolves(f[degree]) || s.noisy(p)) && s.agrees(p)
 	} else if logged.interpolate(v, f, true) {
 		*p = logged
 		return s.agrees(p)
@@ -25,6 +25,13 @@ func (s *sampler) fit(p *piece, v, f *samples) bool {
 	}
 	p.trim(2 * p.err)
 	return s.agrees(p)
+}
+
+// resolves reports whether a piece's error is small beside its last frequency.
+// It is not where f touches zero with no slope, and v/f would be wrong there.
+func (p *piece) resolves(last float64) bool {
+	_, fall := p.at(p.hi)
+	return p.err <= 1e-10*last+64*epsilon*p.hi*fall
 }
 
 // noisy reports whether the error of a piece is the model's own. Noise, unlike

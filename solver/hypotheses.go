@@ -78,6 +78,7 @@ func CheckModel(model Model) (Report, error) {
 	l.table, _ = response.(*table)
 	r.Solvable, r.Saturation = true, l.limit()
 	if l.table != nil {
+		r.findFlat(model, l.table)
 		r.inspect(l)
 	} else if l.walks() {
 		r.add(Decreasing, 0, "a walk's frequency is infinite at every flow")
@@ -99,34 +100,52 @@ func (r *Report) add(h Hypothesis, flow float64, format string, args ...any) {
 	}
 }
 
-func (r *Report) inspect(l line) {
-	t := l.table
-	start := 0 // of the pieces over which f has not fallen
-	for i := range t.pieces {
-		p := &t.pieces[i]
-		last, fall := p.at(p.hi)
-		level := t.pieces[start].first
-		flat := level-last <= 1e-10*level
-		broken := i == len(t.pieces)-1 || slices.Contains(t.breaks, i+1)
-		// A smooth f may be flat to rounding for a while, as 1 − v¹⁰ is near zero.
-		if from := t.pieces[start].lo; flat && broken && p.hi > from*(1+1e-6) {
-			r.add(Decreasing, from, "it stays at %.6g from flow %.6g", level, from)
-		}
-		if !flat || broken {
-			start = i + 1
-		}
-		if !broken || i == len(t.pieces)-1 {
+// findFlat looks for flows over which the frequency does not change. A smooth f
+// can be flat to rounding for a while, as 1 − v¹⁰ is near zero, but it then
+// leaves that level as gently as it kept to it.
+func (r *Report) findFlat(model Model, t *table) {
+	f := func(flow float64) float64 {
+		value, _ := call(model, flow) // a panic gives NaN, which is no level
+		return value
+	}
+	first, end, to := t.pieces[0].first, t.pieces[len(t.pieces)-1].hi, 0.0
+	for _, p := range t.pieces {
+		inside := p.flowAt(0)
+		level := f(inside)
+		if inside <= to || level < 1e-9*first || f(inside*(1+1e-4)) != level && f(inside*(1-1e-4)) != level {
 			continue
 		}
-		next, nextFall := t.pieces[i+1].at(t.pieces[i+1].lo)
-		if p.high < t.pieces[i+1].low {
+		from := 0.0
+		if level != first {
+			_, from = lastTrue(0, inside, func(v float64) bool { return f(v) != level })
+		}
+		if to = end; f(end) != level {
+			to, _ = lastTrue(inside, end, func(v float64) bool { return f(v) == level })
+		}
+		if to == end || level-f(min(to+(to-from)/1000, end)) > 1000*epsilon*first {
+			r.add(Decreasing, from, "it stays at %.6g from flow %.6g", level, from)
+			return
+		}
+	}
+}
+
+func (r *Report) inspect(l line) {
+	t := l.table
+	for _, i := range t.breaks {
+		if i == len(t.pieces) {
+			break
+		}
+		p := &t.pieces[i-1]
+		last, fall := p.at(p.hi)
+		next, nextFall := t.pieces[i].at(t.pieces[i].lo)
+		if p.high < t.pieces[i].low {
 			r.add(Smooth, p.hi, "it steps from %.6g to %.6g at flow %.6g", last, next, p.hi)
 		} else if math.Abs(fall-nextFall) > 1e-3*max(fall, nextFall)+1e-6*last/p.hi {
 			r.add(Smooth, p.hi, "it has a kink at flow %.6g", p.hi)
 		}
 	}
-	if len(t.rises) > 0 {
-		from, to := l.at(t.rises[0].valley.alpha).flow, l.at(t.rises[0].peak.alpha).flow
+	if i := slices.IndexFunc(t.rises, rise.isReal); i >= 0 {
+		from, to := l.at(t.rises[i].valley.alpha).flow, l.at(t.rises[i].peak.alpha).flow
 		if where := fmt.Sprintf("from flow %.6g to %.6g", from, to); to > from*(1+1e-6) {
 			r.add(Concave, from, "w′ grows %s, so the optimum may jump", where)
 		} else {
@@ -140,8 +159,23 @@ func (r *Report) inspect(l line) {
 func (l line) limit() float64 {
 	most := l.saturation()
 	_, unbounded := l.response.(DeCea)
-	if unbounded || most > largest || l.table != nil && l.table.frequency(most/2) < 1e-30*l.table.pieces[0].first {
+	if unbounded || most > largest || l.table != nil && l.table.fades(most) {
 		return inf
 	}
 	return most
+}
+
+// fades reports whether the frequency ends by underflow, or by rounding in a
+// formula such as 1 − tanh. In such a tail, each factor of 1000 takes about as
+// long as the last; towards a true zero, each takes much less.
+func (t *table) fades(end float64) bool {
+	first := t.pieces[0].first
+	if t.frequency(end/2) < 1e-30*first {
+		return true
+	}
+	var at [3]float64
+	for i, share := range []float64{1e-7, 1e-10, 1e-13} {
+		at[i], _ = lastTrue(0, end, func(v float64) bool { return t.frequency(v) > share*first })
+	}
+	return at[1]-at[0] > 1e-6*end && at[2]-at[1] > 0.8*(at[1]-at[0]) && end-at[2] < 2*(at[2]-at[1])
 }

@@ -141,6 +141,10 @@ func TestCheckModel(t *testing.T) {
 		"late":        {power(16, 20, 10), 320, at{}},
 		"steep end":   {fn(func(v float64) float64 { return math.Pow(1-v/80, 0.2) }), 80, at{}},
 		"gentle end":  {fn(func(v float64) float64 { return math.Pow(1-v/80, 3) }), 80, at{}},
+		"power of 20": {fn(func(v float64) float64 { return math.Pow(1-v/80, 20) }), 80, at{}},
+		"tanh":        {fn(func(v float64) float64 { return 8 * (1 - math.Tanh((v-100)/20)) }), never, at{solver.Saturates: never}},
+		"table":       {must(solver.Tabulate([]float64{0, 80, 160, 240, 320}, []float64{16, 15, 12, 7, 0})), 320, at{}},
+		"flat table":  {must(solver.Tabulate([]float64{0, 50, 100}, []float64{10, 10, 0})), 100, at{solver.Decreasing: 0}},
 		"Constant":    {solver.Constant{Rate: 4}, never, at{solver.Decreasing: 0, solver.Saturates: never}},
 		"constant":    {fn(func(float64) float64 { return 4 }), never, at{solver.Decreasing: 0, solver.Saturates: never}},
 		"Walk":        {solver.Walk{}, never, at{solver.Decreasing: 0, solver.Saturates: never}},
@@ -260,4 +264,53 @@ func TestAThousandLines(t *testing.T) {
 	cost, err := stop.StrategyCost(strategies)
 	check(t, err)
 	near(t, "cost of the strategies", cost, c.Optimum.Cost, 1e-12*cost)
+}
+
+func TestTablesOfAConcaveModelStayConcave(t *testing.T) {
+	for _, exponent := range []float64{1.5, 2, 3, 4} {
+		for n := 4; n <= 13; n++ {
+			flows, frequencies := solver.Span(0, 320, n), make([]float64, n)
+			for i, v := range flows {
+				frequencies[i] = power(16, 20, exponent)(v)
+			}
+			report := must(solver.CheckModel(must(solver.Tabulate(flows, frequencies))))
+			if report.Violations != nil {
+				t.Errorf("exponent %g, %d points: %v", exponent, n, report)
+			}
+		}
+	}
+}
+
+// The wait is x/f(x), as exactly as rounding in x allows.
+func TestCostWhereTheFrequencyTouchesZero(t *testing.T) {
+	for _, model := range []solver.Model{
+		fn(func(v float64) float64 { return 16 * math.Pow(1-v/100, 2) }),
+		fn(func(v float64) float64 { return 16 * math.Pow(1-v/100, 5) }),
+		must(solver.Tabulate([]float64{0, 10, 100}, []float64{10, 1, 0})),
+	} {
+		for spare := 1.0; spare > 1e-9; spare /= 10 {
+			x := 100 - spare
+			a, err := solver.Stop{{Model: model}}.Equilibrium(x)
+			check(t, err)
+			near(t, "α over x/f(x)", a.Alpha*model.Frequency(x)/x, 1, 1e-9+1e-12/spare)
+		}
+	}
+}
+
+// A slight convex kink gives the optimum two local minima close together, and
+// so a small jump, if the second line opens just there.
+func TestSlightKinkIsNotSteppedOver(t *testing.T) {
+	f := fn(func(v float64) float64 { return max(16-v/20, 8-(v-160)/20.4) })
+	left, right := 8/(1+20.0/20), 8/(1+20/20.4) // w′ on each side of flow 160, where α is 20
+	stop := solver.Stop{{Model: f}, {Time: 2 / (left + right), Model: solver.Constant{Rate: 5}}}
+	report := must(solver.CheckModel(f))
+	near(t, "where w is not concave", report.Violations[len(report.Violations)-1].Flow, 160, 1e-6)
+	if _, err := stop.OptimumThresholds(); !errors.Is(err, solver.ErrNotConcave) {
+		t.Errorf("the thresholds gave %v", err)
+	}
+	for _, x := range solver.Span(155, 270, 24) {
+		if got, brute := must(stop.Optimum(x)).Cost, bruteOptimum(stop, x, 30); got > brute*(1+1e-12) {
+			t.Errorf("at demand %g the optimum costs %.15g, and brute force %.15g", x, got, brute)
+		}
+	}
 }

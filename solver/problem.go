@@ -73,7 +73,7 @@ func newProblem(ctx context.Context, stop Stop, demands ...float64) (*problem, e
 		}
 		p.groups[len(p.groups)-1].end = i + 1
 		p.saturation += l.saturation()
-		p.nonConcave = p.nonConcave || len(l.rises()) > 0
+		p.nonConcave = p.nonConcave || slices.ContainsFunc(l.rises(), rise.isReal)
 	}
 	for _, x := range demands {
 		if err := p.checkDemand(x); err != nil {

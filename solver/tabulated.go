@@ -1,8 +1,10 @@
 package solver
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/interp"
 )
@@ -40,20 +42,34 @@ func Tabulate(flows, frequencies []float64) (Model, error) {
 	if last := frequencies[n-1]; last != 0 {
 		return nil, errorf(ErrModel, "the table ends with frequency %g at flow %g; add the flow at which it reaches 0", last, flows[n-1])
 	}
-	t := &tabulated{points: n}
-	return t, t.curve.Fit(flows, frequencies)
+	n = slices.Index(frequencies, 0) + 1
+	t := &tabulated{points: len(flows), last: flows[n-2], end: flows[n-1]}
+	room, reversed := make([]float64, n), slices.Clone(frequencies[:n])
+	for i := range room {
+		if room[i] = t.end - flows[n-1-i]; i > 0 && room[i] == room[i-1] {
+			return nil, errorf(ErrModel, "the table's flows %g and %g are too close together", flows[n-1-i], flows[n-i])
+		}
+	}
+	slices.Reverse(reversed)
+	return t, errors.Join(t.curve.Fit(flows[:n], frequencies[:n]), t.mirror.Fit(room, reversed))
 }
 
 type tabulated struct {
-	curve  interp.FritschButland
-	points int
+	curve interp.FritschButland
+	// The same curve against end − flow, which keeps the digits of a small frequency.
+	mirror    interp.FritschButland
+	last, end float64 // the flows of the last two points
+	points    int
 }
 
 func (t *tabulated) Frequency(flow float64) float64 {
 	if math.IsNaN(flow) {
 		return flow
 	}
-	return max(t.curve.Predict(flow), 0)
+	if flow > t.last {
+		return max(t.mirror.Predict(t.end-flow), 0)
+	}
+	return t.curve.Predict(flow)
 }
 
 func (t *tabulated) String() string { return fmt.Sprintf("a table of %d points", t.points) }
