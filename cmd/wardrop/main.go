@@ -49,11 +49,14 @@ func execute() int {
 	if err != nil && !errors.Is(err, run.ErrFailed) {
 		fmt.Fprintln(os.Stderr, "wardrop:", err)
 	}
+	failure, _ := errors.AsType[*interp.Error](err)
 	switch {
 	case ctx.Err() != nil:
 		return exitInterrupted
 	case err == nil:
 		return 0
+	case failure != nil && failure.Kind == interp.Exited:
+		return failure.ExitCode
 	case !understood:
 		fmt.Fprintf(os.Stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return exitWrongCall
@@ -75,7 +78,7 @@ rights: there is no sandbox. What it prints, and the text form of its values and
 tables, also go to standard output. The page is written even if a cell fails.
 
 The exit code is 0 on success, 1 if a cell fails or times out, 2 for a wrong
-call and 130 on Ctrl-C.`,
+call and 130 on Ctrl-C. os.Exit in a cell ends the run with its own code.`,
 		Example: "  wardrop run notebooks/paper.go --open\n  wardrop run study.go -o report.html --hide-code",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {

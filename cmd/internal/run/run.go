@@ -33,7 +33,8 @@ type Options struct {
 // A CallError is a mistake in what was asked for. Nothing was run or written.
 type CallError struct{ error }
 
-// ErrFailed means that a cell failed, and that Stderr has been told why.
+// ErrFailed means that a cell failed, and that Stderr has been told why. It comes
+// joined with the cell's error.
 var ErrFailed = errors.New("a cell failed")
 
 // Notebook runs the cells until one fails or ctx is cancelled, and writes the
@@ -103,7 +104,7 @@ func runCells(ctx context.Context, session *interp.Session, p *page.Page, o Opti
 		if err != nil {
 			c.Err = err
 			term.say(err.Error())
-			return ErrFailed
+			return errors.Join(ErrFailed, err)
 		}
 	}
 	return nil

@@ -4,12 +4,19 @@ import (
 	"fmt"
 	"go/ast"
 	"go/types"
+	"regexp"
 	"slices"
 	"strings"
 )
 
-// advice returns what to add to the message about an undefined name.
+var twoTypes = regexp.MustCompile(`type (\S+)\) as (\S+) value`)
+
+// advice returns what to add to the message about an undefined name, or
+// about two types of one name.
 func (c *Cell) advice(p Problem) string {
+	if m := twoTypes.FindStringSubmatch(p.Message); m != nil && m[1] == m[2] {
+		return "; that type has been declared anew, so run the cells that use it again"
+	}
 	if !strings.Contains(p.Message, "undefined") && !strings.HasPrefix(p.Message, "unknown field") || strings.Contains(p.Message, "but ") {
 		return ""
 	}

@@ -63,6 +63,7 @@ type Cell struct {
 	problems  []Problem
 	imports   map[string]types.Object
 	variables []*variable
+	dependent []ast.Decl // constants and types that stay among the statements
 	late      []*lateMethod
 	typeDecls map[string]*typeDecl
 	undo      []func()
@@ -100,11 +101,17 @@ func (s *Scope) check(file string, line int, source string, keys literalKeys) (*
 		scope:   s,
 		syntax:  syntax,
 	}
+	c.placeDependentDecls()
 	c.keepUnchangedTypes()
 	c.detachLateMethods()
 	c.placeVariables()
 	last := c.markLastValue()
 	c.fillScope()
+	for _, d := range syntax.decls {
+		if f, ok := d.(*ast.FuncDecl); ok && f.Body == nil {
+			c.refuse(f.Pos(), "missing function body")
+		}
+	}
 	if c.problems == nil {
 		c.typeCheck(last)
 	}
@@ -158,6 +165,9 @@ func (c *Cell) typeCheck(last ast.Expr) {
 		case last != nil && e.Pos == last.Pos() && strings.HasSuffix(e.Msg, " is not used"):
 		case strings.HasPrefix(e.Msg, "\t"): // a continuation, with a position of its own
 		default:
+			if last != nil && e.Pos == last.Pos() {
+				e.Msg = strings.Replace(e.Msg, "in assignment to _ identifier", "to show", 1)
+			}
 			c.problems = append(c.problems, Problem{e.Pos, ownPackage.ReplaceAllString(e.Msg, "$1")})
 		}
 	}}

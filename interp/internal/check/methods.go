@@ -97,9 +97,44 @@ func (c *Cell) attachLateMethods() {
 			m.owner.AddMethod(m.method)
 			c.undo = append(c.undo, func() { retire(m.method) })
 			c.Extended = append(c.Extended, m.owner)
+			c.warnOfKeys(m)
 		}
 		c.Shares[function] = m.method
 	}
+}
+
+// warnOfKeys warns of maps that may hold the type in interface keys. A type with
+// a new method is a new type to the runtime, which would not find those keys.
+func (c *Cell) warnOfKeys(m *lateMethod) {
+	for _, name := range c.scope.Names() {
+		v, ok := c.scope.names[name].(*types.Var)
+		if ok && hasInterfaceKeys(v.Type(), false, map[types.Type]bool{}) {
+			c.Warnings = append(c.Warnings, Problem{m.name.Pos(), fmt.Sprintf(
+				"finding earlier %s keys in %s is not supported once the type gains a method; fill that map again", m.owner.Obj().Name(), name)})
+		}
+	}
+}
+
+func hasInterfaceKeys(t types.Type, inKey bool, seen map[types.Type]bool) bool {
+	if named, ok := types.Unalias(t).(*types.Named); ok && !inKey {
+		if pkg := named.Obj().Pkg(); seen[named] || pkg == nil || pkg.Path() != "main" {
+			return named.String() == "sync.Map"
+		}
+		seen[named] = true
+	}
+	switch t := t.Underlying().(type) {
+	case *types.Interface:
+		return inKey
+	case *types.Map:
+		return hasInterfaceKeys(t.Key(), true, seen) || hasInterfaceKeys(t.Elem(), false, seen)
+	case *types.Struct:
+		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f *types.Var) bool { return hasInterfaceKeys(f.Type(), inKey, seen) })
+	case *types.Array:
+		return hasInterfaceKeys(t.Elem(), inKey, seen)
+	case interface{ Elem() types.Type }:
+		return !inKey && hasInterfaceKeys(t.Elem(), false, seen)
+	}
+	return false
 }
 
 func (c *Cell) mayAttach(m *lateMethod) bool {

@@ -27,10 +27,10 @@ type use struct {
 	hidden *types.Var                  // where its value is kept
 }
 
-// persists reports whether obj is a variable, function or constant of the session.
+// persists reports whether obj is a variable, function, constant or type of the session.
 func (c *Cell) persists(obj types.Object) bool {
 	switch obj.(type) {
-	case *types.Var, *types.Func, *types.Const:
+	case *types.Var, *types.Func, *types.Const, *types.TypeName:
 		return obj.Pkg() != nil && obj.Pkg().Path() == "main" && (c.Package.Scope().Lookup(obj.Name()) == obj ||
 			c.Info.Scopes[c.File].Lookup(obj.Name()) == obj)
 	}
@@ -134,7 +134,8 @@ func (c *Cell) hideConstant(e ast.Expr, owner types.Object) ast.Expr {
 	eachName(e, func(id, _ *ast.Ident) {
 		if obj := c.Info.Uses[id]; obj != nil {
 			u.names[id] = obj
-			changeable = changeable || c.persists(obj)
+			_, isType := obj.(*types.TypeName)
+			changeable = changeable || c.persists(obj) && !isType
 		}
 	})
 	basic, ok := types.Default(tv.Type).Underlying().(*types.Basic)
@@ -207,7 +208,9 @@ func sameConstant(a, b types.Object) bool {
 
 func (c *Cell) warnOfStaleUse(u *use, old, obj types.Object) {
 	why := "changing it there is not supported"
-	if !types.Identical(old.Type(), obj.Type()) {
+	if _, isType := old.(*types.TypeName); isType {
+		why = "the new one is a different type"
+	} else if !types.Identical(old.Type(), obj.Type()) {
 		short := func(p *types.Package) string { return strings.TrimPrefix(p.Name(), "main") }
 		why = fmt.Sprintf("its type was %s and is now %s", types.TypeString(old.Type(), short), types.TypeString(obj.Type(), short))
 	}

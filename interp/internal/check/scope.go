@@ -136,7 +136,7 @@ func (c *Cell) readImports() {
 // definitions returns the types, constants and functions that the cell declares.
 func (c *Cell) definitions() []types.Object {
 	var objects []types.Object
-	for _, d := range c.syntax.decls {
+	for _, d := range slices.Concat(c.syntax.decls, c.dependent) {
 		for _, id := range declaredNames(d) {
 			if _, isVar := c.Info.Defs[id].(*types.Var); !isVar && token.IsIdentifier(id.Name) {
 				objects = append(objects, c.Info.Defs[id])

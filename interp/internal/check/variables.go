@@ -24,7 +24,7 @@ func (c *Cell) placeVariables() {
 	body := c.syntax.statements.Body
 	for len(body.List) > 0 {
 		stmt, ok := body.List[0].(*ast.DeclStmt)
-		if !ok || !c.syntax.declaresMain() && (len(c.late) > 0 || c.readsWhatItDeclares(stmt.Decl)) {
+		if !ok || slices.Contains(c.dependent, stmt.Decl) || !c.syntax.declaresMain() && (len(c.late) > 0 || c.readsWhatItDeclares(stmt.Decl)) {
 			return
 		}
 		c.syntax.decls = append(c.syntax.decls, stmt.Decl)
@@ -55,8 +55,8 @@ func (c *Cell) publishVariables() {
 	}
 	scope := c.Info.Scopes[c.syntax.statements.Type]
 	for _, name := range scope.Names() {
+		c.Info.Scopes[c.File].Insert(scope.Lookup(name))
 		if v, ok := scope.Lookup(name).(*types.Var); ok {
-			c.Info.Scopes[c.File].Insert(v)
 			c.variables = append(c.variables, &variable{Var: v, inStatements: true})
 		}
 	}

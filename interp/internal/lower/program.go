@@ -243,13 +243,17 @@ func (u *unit) script(fn *ssa.Function) *machine.Func {
 		key = u.original(fn.Object())
 	}
 	if u.funcs[key] == nil {
-		u.funcs[key] = u.machine.NewFunc(u.rawType(fn))
+		u.funcs[key] = u.newFunc(fn)
 	}
 	if fn.Blocks != nil && !u.lowered[fn] {
 		u.lowered[fn] = true
 		u.queue = append(u.queue, job{fn: fn, target: u.funcs[key], from: u.pos})
 	}
 	return u.funcs[key]
+}
+
+func (p *Program) newFunc(fn *ssa.Function) *machine.Func {
+	return p.machine.NewFunc(p.rawType(fn), p.flatType(fn.Signature, fn.Signature.Variadic()))
 }
 
 func (u *unit) scriptValue(fn *ssa.Function) reflect.Value {
@@ -277,7 +281,7 @@ func (p *Program) method(obj *types.Func) reflect.Value {
 		if fn == nil {
 			fn = p.ssa.NewFunction(obj.Name(), obj.Signature(), "")
 			if p.funcs[obj] == nil {
-				p.funcs[obj] = p.machine.NewFunc(u.rawType(fn))
+				p.funcs[obj] = p.newFunc(fn)
 			}
 			return p.funcs[obj].Value(u.flatType(fn.Signature, false), nil)
 		}

@@ -12,9 +12,10 @@ import (
 // A Func is a function of a script. Its body is replaced when a later cell
 // declares it again.
 type Func struct {
-	machine *Machine
-	raw     reflect.Type // a Handle, the captured variables, and then the parameters
-	code    atomic.Pointer[code]
+	machine   *Machine
+	raw       reflect.Type // a Handle, the captured variables, and then the parameters
+	signature reflect.Type // what its callers see
+	code      atomic.Pointer[code]
 }
 
 type code struct {
@@ -24,7 +25,9 @@ type code struct {
 }
 
 // NewFunc returns a function that has no body yet.
-func (m *Machine) NewFunc(raw reflect.Type) *Func { return &Func{machine: m, raw: raw} }
+func (m *Machine) NewFunc(raw, signature reflect.Type) *Func {
+	return &Func{machine: m, raw: raw, signature: signature}
+}
 
 // Define gives the function its body, whose type is laid out like the raw one.
 func (f *Func) Define(body reflect.Value, entry *Site, wrapper bool) {
@@ -35,9 +38,10 @@ func (f *Func) Define(body reflect.Value, entry *Site, wrapper bool) {
 	f.code.Store(&code{run, entry, wrapper})
 }
 
-// Value returns the function as a value of the given type, with its captured variables.
-func (f *Func) Value(signature reflect.Type, captured []reflect.Value) reflect.Value {
-	return reflect.MakeFunc(signature, func(args []reflect.Value) []reflect.Value { return f.call(captured, args) })
+// Value returns the function with its captured variables, as a value of type t,
+// which is laid out like its signature.
+func (f *Func) Value(t reflect.Type, captured []reflect.Value) reflect.Value {
+	return rtype.As(reflect.MakeFunc(f.signature, func(args []reflect.Value) []reflect.Value { return f.call(captured, args) }), t)
 }
 
 func (f *Func) call(captured, args []reflect.Value) (results []reflect.Value) {

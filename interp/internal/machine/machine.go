@@ -92,7 +92,14 @@ func (m *Machine) Run(ctx context.Context, cell func(context.Context)) *Stop {
 	finished := make(chan struct{})
 	go func() {
 		defer close(finished)
+		returned := false
+		defer func() {
+			if !returned { // nothing changes if the cell has been stopped already
+				r.halt(&Stop{Reason: Failed, Text: "runtime.Goexit ended the cell early"})
+			}
+		}()
 		m.guard(nil, func() { cell(inner) })
+		returned = true
 	}()
 	select {
 	case <-finished:
