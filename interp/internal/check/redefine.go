@@ -24,6 +24,7 @@ type use struct {
 	owner  types.Object                // the name that the function goes by or is kept in
 	names  map[*ast.Ident]types.Object // the mention, or all names in the constant expression
 	expr   ast.Expr                    // the constant expression, if it can be recomputed
+	held   bool                        // the owner keeps the function that it names, as a value
 	hidden *types.Var                  // where its value is kept
 }
 
@@ -39,6 +40,7 @@ func (c *Cell) persists(obj types.Object) bool {
 
 func (c *Cell) recordUses() {
 	inLiterals := func(root ast.Node, owner types.Object) {
+		c.recordHeld(root, owner)
 		ast.Inspect(root, func(n ast.Node) bool {
 			literal, ok := n.(*ast.FuncLit)
 			if ok {
@@ -178,16 +180,19 @@ func (c *Cell) redefine() {
 	}
 	for _, obj := range declared {
 		old := c.scope.names[obj.Name()]
-		if c.successors[old] != obj || c.Shares[obj] == old {
+		if c.successors[old] != obj {
 			continue
 		}
 		var stale *use
 		for _, u := range c.scope.uses[old] {
-			if !c.recompute(u) && u.owner != nil && c.scope.names[u.owner.Name()] == u.owner && latest[u.owner.Name()] == nil {
+			follows := !u.held && (c.Shares[obj] == old || c.recompute(u))
+			if !follows && u.owner != nil && c.scope.names[u.owner.Name()] == u.owner && latest[u.owner.Name()] == nil {
 				stale = u
 			}
 		}
-		if stale != nil && !sameConstant(old, obj) {
+		if stale != nil && stale.held {
+			c.warnOfHeld(stale, obj)
+		} else if stale != nil && !sameConstant(old, obj) {
 			c.warnOfStaleUse(stale, old, obj)
 		}
 	}
@@ -266,7 +271,7 @@ func (c *Cell) commitUses() {
 		}
 		for _, u := range uses[old] {
 			_, recomputed := c.Presets[u.hidden]
-			if recomputed || c.Shares[obj] == old || sameConstant(old, obj) {
+			if !u.held && (recomputed || c.Shares[obj] == old || sameConstant(old, obj)) {
 				for id := range u.names {
 					if u.names[id] == old {
 						u.names[id] = obj
