@@ -1,0 +1,73 @@
+package progen
+
+var simpleStatements = []string{
+	"#=T# = #?T#", "#=T# = #T#", "#=T# = #T#", "#=N# = #N#",
+	"#.a# := #?T#; _ = #+a T#", "var #.a# #:T# = #T#; _ = #+a T#", "var #.a# #:C#; _ = #+a C#",
+	"#.a#, #.b# := #T#, #?U#; _, _ = #+a T#, #+b U#",
+	"#=T#, #=T# = #T#, #T#", "#=T#, #=U#, #=T# = #=T#, #U#, #=T#", "#=T#, #=U# = swap$(#U#, #T#)",
+	"#.a#, #.b# := #T#, #T#; #.a#, #.b# = #.b#, #.a#; _, _ = #+a T#, #+b T#",
+	"#.i#, #.s# := 0, #[]int#; #.i#, #.s#[#.i#] = 2, #int#; #.s#[#.i#], #.i# = #.i#, 1; _, _ = #+i int#, #+s []int#",
+	"#.p# := #Point$#; #.p# = Point${int(tame$(#.p#.y)), float64(#.p#.X)}; _ = #+p Point$#",
+	"#.a# := #[3]int#; #.a# = [3]int{#.a#[2], #.a#[0], #.a#[1]}; _ = #+a [3]int#",
+	"#.p# := &#=T#; #.old# := *#.p#; *#.p# = #T#; _ = #+old T#",
+	"#=N# #+|-#= #?N#", "#=I# #*|&|¦|^|&^#= #?I#", "#=I# #/|%#= #I# | 1", "#=I# #<<|>>#= #J# & 15", "#=F# /= #F#", "#=N##++|--#",
+	"#=string# += #!string#", "const #.c# = #1|7|100#; #=N# += #.c# / 3",
+	"#=map[string]int#[#?string#] #=|+=|-=# #?int#", "#=map[string]int#[#?string#]++", "#=map[int8]Point$#[#int8#&3] = #Point$#",
+	"delete(#=map[string]int#, #?string#)", "clear(#=map[string]int#)", "clear(#=[]int#[1:2])",
+	"#=int#, #=bool# = #map[string]int#[#?string#]", "#=C#, #=bool# = #any#.(#:C#)",
+	"#.s#, #.ok# := #any#.(fmt.Stringer); fmt.Println(@, #.s#, #.ok#)",
+	"copy(#=[]int#[#0|1#:], #[]int#)", "_ = append(#=[]int#[:1:3], #int#, #?int#)",
+	"#sort.Ints|slices.Sort|slices.Reverse#(#=[]int#)",
+	"#.s# := #[]Point$#; sort.SliceStable(#.s#, func(i, j int) bool { return #.s#[i].X < #.s#[j].X }); _ = #+s []Point$#",
+	"#.a# := #func(int) int#(#?int#); _ = #+a int#", "#=Point$#.Move(#?int#)", "(*Point$).Move(&#=Point$#, #int#)",
+	"#.m# := #=Shape$#.Area; #=Point$# = #Point$#; fmt.Println(@, #.m#())",
+	"fmt.Println(@, #C#, #?D#, #C#)", `fmt.Printf("@ %T %+[1]v %v\n", #C#, #any#)`,
+	"fmt.Println(@, slices.Sorted(maps.Keys(#map[string]int#)))",
+	"#.n# := 0; for k, v := range #map[string]int# { #.n# += len(k) ^ v }; _ = #+n int#",
+	"#.c# := make(chan #:T#, 1); #.c# <- #?T#; #=T# = <-#.c#",
+}
+
+var compoundStatements = []string{
+	"if #bool# {\n#{#}", "if #bool# {\n#{#} else if #bool# {\n#{#} else {\n#{#}",
+	"if #.a# := #O#; #+a O# < #?O# {\n#{#} else {\n#{#}",
+	"for #.i# := 0; #.i# < 3; #.i#++ {\n#.a# := #.i#; _ = #+a int#\n#{#if #bool# { #break|continue# }\n#{#}",
+	"for #.i# := range #:I#(#0|2|3#) {\n_ = #+i I#\n#{#}", "for range #I# & 3 {\n#{#}",
+	"for #.n#, #.a# := 0, #T#; #.n# < 2; #.n#, #.a# = #.n#+1, #T# {\n_ = #+a T#\n#{#}",
+	"for #.i#, #.a# := range #[]int# {\n_, _ = #+i int#, #+a int#\n#{#}",
+	"{ #.a# := #[3]int#; for i, #.v# := range #|&##.a# {\n#.a#[2] += i + 1; fmt.Println(@, #+v int#, #+a [3]int#)\n#{#} }",
+	"for _, #.a# := range #[]Point$# {\n_ = #+a Point$#\n#{#}",
+	"for #.i#, #.r# := range (#string# + \"é.\")[:3] {\nfmt.Println(@, #+i int#, #+r int32#)\n#{#}",
+	"for _, #=int# = range #[3]int# {\n#{#}",
+	"for #.i#, #.a# := range each$(#T#, #T#) {\n_, _ = #+i int#, #+a T#\n#{#if #bool# { #break|continue# }\n#{#}",
+	"#.L#: for range 2 { for range #2|each$(1, 2)# {\n#{#if #bool# { #break|continue# #.L# }\n#{#}\nfmt.Println(@) }",
+	"{ #.n# := 0\n#.L#: #.n#++\n{\n#{#}\nif #.n# < 3 && #bool# { goto #.L# } }",
+	"{ if #bool# { goto #.L# }\n{\n#{#}\n#.L#: fmt.Println(@) }",
+	"{ #.n# := 0; for #.n# < 2 { #.n#++\nvar #.a# #:C#; fmt.Println(@, #+a C#); #.a# = #C#\n#{#} }",
+	"{ var #.fs# []func() int\nfor #.i# := 0; #.i# < 4; #.i#++ { #.fs# = append(#.fs#, func() int { #.i# += 10; return #.i# + #int# }); if #bool# { #.i#++ }\n#{#}\nfor _, f := range #.fs# { fmt.Println(@, f(), f()) } }",
+	"{ var #.ps# []*#:C#\nfor range 2 { #.a# := #C#; #.ps# = append(#.ps#, &#+a C#)\n#{#}\nfmt.Println(@, *#.ps#[0], *#.ps#[1]) }",
+	"switch #I# & 3 {\ncase 0, 2:\n#{##fallthrough|#\ndefault:\n#{##fallthrough|break#\ncase 1:\n#{#}",
+	"switch #C# {\ndefault:\n#{#case #C#, #C#:\n#{#}",
+	"switch {\ncase #bool#:\n#{#if #bool# { break }\nfallthrough\ncase #bool#, #bool#:\n#{#}",
+	"switch #.a# := any(#C#).(type) {\ncase bool, string: fmt.Println(@, #.a#)\ncase int: fmt.Println(@, #.a#+1)\ncase Shape$: fmt.Println(@, #.a#.Area())\ncase fmt.Stringer: fmt.Println(@, #.a#.String())\ndefault:\n#{#}",
+	"switch #.a# := #any#.(type) {\ncase nil:\ncase #:C#:\n_ = #+a C#\n#{#}",
+	"{ var #.f# func(#:T#); #.twice# := func() { #.f#(#T#); #.f#(#?T#) }\n#.f# = func(#.p# #:T#) {\n_ = #+p T#\n#{#}\n#.twice#() }",
+	"func() {\nfor i := range 2 { defer fmt.Println(@, i, #C#) }\n#.a# := #T#; defer func(#.a# #:T#) {\n_ = #+a T#\n#{#}(#.a#)\n#.a# = #T#\n#{#}()",
+	"{ #.x#, #.y# := func() (#.a#, #.b# #:C#) {\ndefer func() { #.a# = #.b#; #.b# = #C# }()\n_, _ = #+a C#, #+b C#\n#{#return #C#, #.a# }(); fmt.Println(@, #.x#, #.y#) }",
+	"{ #.x# := func() (#.r# #:C#) {\nfor _, v := range each$(#C#, #C#) { defer fmt.Println(@, v); if #bool# { return v }\n#{#}\nreturn }(); fmt.Println(@, #.x#) }",
+	recovering("#.i# := #I# & 7; #.r# = #[]int#[#.i#]"),
+	recovering("#.i# := #int# % 5; #.a# := #[3]int#; #.a#[#.i#] = 1"),
+	recovering("#.i# := #int# % 5; #.r# = len(#[]int#[:3:3][#.i#:])"),
+	recovering("#.i# := #I# & 1; #.r# = int(#I# #/|%# #.i#)"),
+	recovering("#.i# := #int# % 3; #.r# = #int# << #.i#"),
+	recovering("var p *Record$; if #bool# { p = #*Record$# }; #.r# = p.#X|row[1]|Plus(1)#"),
+	recovering("var m map[int]int; #.r# = m[1]; m[2]++"),
+	recovering("_ = #any#.(#:C#)"),
+	recovering("if #bool# { panic(#C#) }"),
+	recovering("defer func() { panic(fmt.Sprint(recover(), 2)) }(); panic(#C#)"),
+}
+
+// recovering returns a statement around text, which may panic in one way.
+func recovering(text string) string {
+	return "{ #.x# := func() (#.r# int) {\ndefer func() { fmt.Println(@, recover()); #.r#++ }()\n_ = #+r int#\n#{#" +
+		text + "\nreturn #int# }(); fmt.Println(@, #.x#) }"
+}
