@@ -18,16 +18,21 @@ func (f *Frame) runOnNewStack(code *code, in []reflect.Value, depth int64) (resu
 	if depth > MaxDepth && insideCalls(segment/4) {
 		f.run.machine.Halt(Stop{Reason: Overflowed, Site: code.entry})
 	}
+	f.tryOnNewStack(func() { results = code.run(in) })
+	return results
+}
+
+// tryOnNewStack is try on another goroutine, which ends this one if it is ended.
+func (f *Frame) tryOnNewStack(body func()) {
 	returned := make(chan bool)
 	go func() {
 		defer close(returned)
-		f.try(func() { results = code.run(in) })
+		f.try(body)
 		returned <- true
 	}()
 	if !<-returned {
 		runtime.Goexit()
 	}
-	return results
 }
 
 // insideCalls reports whether this goroutine's stack holds n calls of Frame.try.

@@ -124,11 +124,12 @@ func (f *Frame) unwind() {
 			f.try(call)
 			continue
 		}
-		// Nothing but the goroutine links this frame to the one that the call will make.
+		// Nothing but the goroutine links this frame to the one that the call
+		// will make, and a goroutine's number is quick to find only on a short stack.
 		m := f.run.machine
-		m.offered.Add(1)
-		m.offers.Store(goroutine(), f)
-		f.try(func() {
+		f.tryOnNewStack(func() {
+			m.offered.Add(1)
+			m.offers.Store(goroutine(), f)
 			defer m.takeOffer()
 			call()
 		})
