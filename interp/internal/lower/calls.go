@@ -74,11 +74,11 @@ func (f *function) call(v *ssa.Call) {
 }
 
 // later passes a call that is yet to be made, with its arguments as they are now.
-func (f *function) later(c *ssa.CallCommon, owner string, ownerType reflect.Type, keep func(owner reflect.Value, call func())) {
+func (f *function) later(c *ssa.CallCommon, owner string, ownerType reflect.Type, keep func(owner, callee reflect.Value, call func())) {
 	t := f.target(c)
 	params := slices.AppendSeq([]reflect.Type{ownerType, t.typ}, t.typ.Ins())
 	callee := f.hosted(func(args []reflect.Value) []reflect.Value {
-		keep(args[0], func() {
+		keep(args[0], args[1], func() {
 			if args[1].IsNil() {
 				rtype.PanicNil()
 			}
@@ -92,7 +92,7 @@ func (f *function) later(c *ssa.CallCommon, owner string, ownerType reflect.Type
 func (f *function) goStatement(in *ssa.Go) {
 	m, site := f.machine, f.site()
 	f.mark()
-	f.later(&in.Call, frame, handleType, func(_ reflect.Value, call func()) { m.Go(site, call) })
+	f.later(&in.Call, frame, handleType, func(_, _ reflect.Value, call func()) { m.Go(site, call) })
 }
 
 func (f *function) deferStatement(in *ssa.Defer) {
@@ -100,7 +100,7 @@ func (f *function) deferStatement(in *ssa.Defer) {
 	if in.DeferStack != nil { // in the body of a range over a function, it is the outer function's
 		owner, t = f.operand(in.DeferStack), f.typeOf(in.DeferStack)
 	}
-	f.later(&in.Call, owner, t, func(owner reflect.Value, call func()) { frameIn(owner).Defer(call) })
+	f.later(&in.Call, owner, t, func(owner, callee reflect.Value, call func()) { frameIn(owner).Defer(callee, call) })
 }
 
 func (f *function) makeClosure(v *ssa.MakeClosure) {

@@ -33,7 +33,7 @@ func (f *function) container(in ssa.Instruction) {
 		f.lookup(in)
 	case *ssa.MapUpdate:
 		f.mark()
-		f.emit("%s[%s] = %s", f.named(in.Map), f.named(in.Key), f.operand(in.Value))
+		f.emit("%s[%s] = %s", f.named(in.Map), f.named(in.Key), f.named(in.Value))
 	case *ssa.Range:
 		f.hostedCall(in, func(args []reflect.Value) []reflect.Value { return values(machine.Range(args[0])) }, in.X)
 	case *ssa.Next:

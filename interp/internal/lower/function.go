@@ -270,9 +270,13 @@ func (f *function) ret(in *ssa.Return) {
 
 func (f *function) panic(in *ssa.Panic) {
 	f.mark()
-	if boxed, ok := in.X.(*ssa.MakeInterface); ok && strings.Contains(boxed.X.Name(), "yield function") && in.Block().Comment == "yield-invalid" {
-		f.emit("%s()", f.compiled(machine.PanicYield, nil))
-	} else {
+	switch b := in.Block(); b.Comment {
+	case "yield-invalid": // go/ssa words the faults of an iterator in its own way
+		test := b.Preds[0].Instrs[len(b.Preds[0].Instrs)-1].(*ssa.If).Cond.(*ssa.BinOp)
+		f.emit("%s(*%s)", f.symbols.value(reflect.ValueOf(machine.PanicYield)), f.operand(test.X.(*ssa.UnOp).X))
+	case "rangefunc.resume.busy":
+		f.emit("%s()", f.symbols.value(reflect.ValueOf(machine.PanicSwallowed)))
+	default:
 		f.emit("%s(%s)", f.symbols.value(reflect.ValueOf(func(v any) { panic(v) })), f.operand(in.X))
 	}
 	f.emit("goto %s", f.label(in.Block())) // never reached, but every block ends in a jump

@@ -102,7 +102,7 @@ func (u *unit) generic(name string, typeArgs []types.Type, t reflect.Type) refle
 }
 
 // specialised returns a function for this one call, if it needs one: errors.As
-// cannot test for a script's type.
+// does not know that the versions of a script's type are one.
 func (f *function) specialised(fn *ssa.Function, args []ssa.Value) reflect.Value {
 	if obj, ok := fn.Object().(*types.Func); !ok || obj.FullName() != "errors.As" {
 		return reflect.Value{}

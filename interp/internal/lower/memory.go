@@ -214,10 +214,10 @@ func (f *function) checkedIndex(index ssa.Value, container reflect.Type, length 
 	if !isConstant(i) {
 		condition += fmt.Sprintf(" || %s < %s", i, f.integer(0))
 	}
-	site := f.site()
+	site, unsigned := f.site(), is(index.Type(), types.IsUnsigned)
 	f.emit("if %s { %s(frame, %s, %s) }", condition, f.symbols.value(reflect.ValueOf(func(h machine.Handle, i, length int) {
 		(*machine.Frame)(h).At(site)
-		machine.PanicIndex(i, length)
+		machine.PanicIndex(i, length, unsigned)
 	})), i, length)
 	return i
 }

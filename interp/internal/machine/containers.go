@@ -18,7 +18,12 @@ type Slice struct {
 func (s Slice) dummy() []struct{} { return make([]struct{}, s.Len, s.Cap) }
 
 // PanicIndex raises the error for an index that is out of range.
-func PanicIndex(index, length int) { _ = make([]struct{}, length)[index] }
+func PanicIndex(index, length int, unsigned bool) {
+	if unsigned {
+		_ = make([]struct{}, length)[uint(index)]
+	}
+	_ = make([]struct{}, length)[index]
+}
 
 var zero, minusOne = 0, -1
 
@@ -27,15 +32,6 @@ func PanicDivide() { _ = 1 / zero }
 
 // PanicShift raises the error for a shift by a negative count.
 func PanicShift() { _ = 1 << minusOne }
-
-// PanicYield raises the error for an iterator that goes on after its loop has ended.
-func PanicYield() {
-	for range stubborn {
-		break
-	}
-}
-
-var stubborn = func(yield func() bool) { yield(); yield() }
 
 // Bounds says which indexes a slice expression has, and what it slices.
 type Bounds struct {

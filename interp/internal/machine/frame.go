@@ -14,10 +14,15 @@ import (
 type Frame struct {
 	run      *run
 	site     atomic.Pointer[Site]
-	deferred []func()
+	deferred []deferred
 	results  []reflect.Value // pointers, read after a recovered panic
 	panic    *Panic
 	offer    *Frame // the caller, if it is panicking and deferred this call
+}
+
+type deferred struct {
+	call     func()
+	compiled bool // then a script's function that it calls in turn cannot recover
 }
 
 // A Handle is how lowered code holds its Frame.
@@ -104,7 +109,9 @@ func (f *Frame) leave() {
 }
 
 // Defer adds a deferred call.
-func (f *Frame) Defer(call func()) { f.deferred = append(f.deferred, call) }
+func (f *Frame) Defer(callee reflect.Value, call func()) {
+	f.deferred = append(f.deferred, deferred{call, callee.Pointer() != makeFuncStub})
+}
 
 // Result says where the next of the function's results is kept.
 func (f *Frame) Result(pointer reflect.Value) { f.results = append(f.results, pointer) }
@@ -118,10 +125,10 @@ func (f *Frame) RunDeferred() {
 
 func (f *Frame) unwind() {
 	for len(f.deferred) > 0 {
-		call := f.deferred[len(f.deferred)-1]
+		d := f.deferred[len(f.deferred)-1]
 		f.deferred = f.deferred[:len(f.deferred)-1]
-		if f.panic == nil {
-			f.try(call)
+		if f.panic == nil || d.compiled {
+			f.try(d.call)
 			continue
 		}
 		// Nothing but the goroutine links this frame to the one that the call
@@ -131,7 +138,7 @@ func (f *Frame) unwind() {
 			m.offered.Add(1)
 			m.offers.Store(goroutine(), f)
 			defer m.takeOffer()
-			call()
+			d.call()
 		})
 	}
 }

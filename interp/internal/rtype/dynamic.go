@@ -20,24 +20,26 @@ func (m *Mapper) lookup(t reflect.Type) *entry {
 	return e
 }
 
-// renew returns v with the latest version of its type.
-func (m *Mapper) renew(v reflect.Value) reflect.Value {
-	if e := m.lookup(v.Type()); e != nil {
-		return As(v, e.latest.Load().real)
+func (m *Mapper) latest(t reflect.Type) reflect.Type {
+	if e := m.lookup(t); e != nil {
+		return e.latest.Load().real
 	}
-	return v
+	return t
 }
+
+// renew returns v with the latest version of its type.
+func (m *Mapper) renew(v reflect.Value) reflect.Value { return As(v, m.latest(v.Type())) }
 
 // box returns v, or what it holds if it is an interface, in an interface of type t.
 func (m *Mapper) box(v reflect.Value, t reflect.Type) reflect.Value {
-	boxed := reflect.New(t).Elem()
+	boxed := reflect.New(m.latest(t)).Elem() // an older interface may mention older types
 	if v.Kind() == reflect.Interface {
 		v = v.Elem()
 	}
 	if v.IsValid() {
 		boxed.Set(m.renew(v))
 	}
-	return boxed
+	return As(boxed, t)
 }
 
 // Box returns the conversion of a value to the interface type t.
@@ -106,7 +108,7 @@ func (m *Mapper) matcher(t types.Type) func(v reflect.Value) (reflect.Value, str
 	}
 	return func(v reflect.Value) (reflect.Value, string) {
 		e := m.lookup(v.Type())
-		if e == nil && real.NumMethod() == len(needs) && v.Type().Implements(real) {
+		if e == nil && v.Type().Implements(real) {
 			return m.box(v, real), ""
 		}
 		for _, need := range needs {
@@ -164,8 +166,8 @@ func assertionError(static, dynamic, asserted reflect.Type, missing string) *run
 	return (*runtime.TypeAssertionError)(unsafe.Pointer(&fields))
 }
 
-// ErrorsAs is errors.As for a target of static type *t, whose test only the
-// Mapper can make.
+// ErrorsAs is errors.As for a target of static type *t, which also finds an
+// error that was made before its type gained a method.
 func (m *Mapper) ErrorsAs(t types.Type) func(err error, target reflect.Value) bool {
 	match := m.matcher(t)
 	var as func(err error, target reflect.Value) bool

@@ -115,14 +115,14 @@ func (m *Mapper) build(e *entry) reflect.Type {
 	case *types.Signature:
 		return reflect.FuncOf(m.Tuple(t.Params()), m.Tuple(t.Results()), t.Variadic())
 	case *types.Struct:
-		real := m.buildStruct(t)
+		real := withText(m.buildStruct(t))
 		if len(methodsOf(types.NewPointer(t))) > 0 {
 			e.script = true
 			real = withRoomForMethods(real, t)
 		}
 		return real
 	case *types.Interface:
-		return m.buildInterface(e, t)
+		return m.buildInterface(t)
 	}
 	panic("no run-time type for " + e.source.String())
 }
@@ -141,7 +141,7 @@ func (m *Mapper) Extend(changed []*types.Named) {
 	var stale []*entry
 	var visit func(*entry)
 	visit = func(e *entry) {
-		if e.real == nil {
+		if e == nil || e.real == nil {
 			return
 		}
 		users := e.users

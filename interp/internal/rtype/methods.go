@@ -31,9 +31,10 @@ func methodsOf(t types.Type) []*types.Selection {
 	return slices.DeleteFunc(slices.Collect(types.NewMethodSet(t).Methods()), func(s *types.Selection) bool { return s.Obj().Name() == "_" })
 }
 
-// visibleMethods lists the methods that compiled code could call.
+// visibleMethods leaves out the unexported methods of compiled types, which
+// nothing here can call.
 func visibleMethods(t types.Type) []*types.Selection {
-	return slices.DeleteFunc(methodsOf(t), func(s *types.Selection) bool { return !s.Obj().Exported() })
+	return slices.DeleteFunc(methodsOf(t), func(s *types.Selection) bool { return !s.Obj().Exported() && s.Obj().Pkg().Path() != "main" })
 }
 
 func withRoomForMethods(real reflect.Type, t types.Type) reflect.Type {
@@ -56,7 +57,12 @@ func (m *Mapper) Finish() (bool, error) {
 		}
 		v := &version{real: e.real, methods: map[string]method{}}
 		for _, s := range methodsOf(e.source) {
-			v.methods[s.Obj().Id()] = method{m.entry(s.Type()), m.follow(s)}
+			signature := m.entry(s.Type())
+			v.methods[s.Obj().Id()] = method{signature, m.follow(s)}
+			// The runtime matches a method to an interface by the identity of its signature.
+			if signature.users = append(signature.users, e); e.real.Kind() == reflect.Pointer {
+				signature.users = append(signature.users, m.lookup(e.real.Elem()))
+			}
 		}
 		if len(methodsOf(types.NewPointer(e.source))) > 0 {
 			m.register(e, m.entry(types.NewPointer(e.source)))
@@ -74,8 +80,8 @@ func (m *Mapper) register(e, pointer *entry) {
 	byValue := types.NewMethodSet(e.source)
 	for _, s := range visibleMethods(pointer.source) {
 		signature, call := m.Of(s.Type()), m.follow(s)
-		needsPointer := byValue.Lookup(nil, s.Obj().Name()) == nil
-		methods = append(methods, reflectx.MakeMethod(s.Obj().Name(), "", needsPointer, signature, returning(signature, call)))
+		needsPointer := byValue.Lookup(s.Obj().Pkg(), s.Obj().Name()) == nil
+		methods = append(methods, reflectx.MakeMethod(s.Obj().Name(), pathOf(s.Obj()), needsPointer, signature, returning(signature, call)))
 	}
 	if methods == nil {
 		return
@@ -85,8 +91,9 @@ func (m *Mapper) register(e, pointer *entry) {
 	if h := headerOf(e.real); h.size == unsafe.Sizeof(h) && h.pointerBytes > 0 {
 		switch t := e.source.Underlying().(type) {
 		case *types.Array:
-			m.problems = append(m.problems, fmt.Errorf("a method of %s, an array of one pointer, is not supported; use a struct", e.real))
-			return
+			if slices.ContainsFunc(methods, func(f reflectx.Method) bool { return f.PkgPath == "" && !f.Pointer }) {
+				m.problems = append(m.problems, fmt.Errorf("an exported method of %s, an array of one pointer, is not supported; use a struct", e.real))
+			}
 		case *types.Struct:
 			saved := h.flags
 			reflectx.SetUnderlying(e.real, reflect.TypeFor[struct{ P *byte }]())
@@ -96,7 +103,10 @@ func (m *Mapper) register(e, pointer *entry) {
 			}(m.buildStruct(t))
 		}
 	}
-	if locked(func() error { return reflectx.NewContext().SetMethodSet(e.real, methods, false) }) != nil {
+	// Only a script can call an unexported method, and it does so through the Mapper.
+	context := reflectx.NewContext()
+	context.SetHasImethod(func(_ reflect.Type, method reflectx.Method) bool { return method.PkgPath == "" })
+	if locked(func() error { return context.SetMethodSet(e.real, methods, false) }) != nil {
 		m.problems = append(m.problems, errors.New("more than 4096 exported methods in one session is not supported; restart it"))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/types"
 	"reflect"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -51,15 +52,20 @@ func (m *Mapper) buildNamed(e *entry, t *types.Named) {
 	e.real = withRoomForMethods(locked(func() reflect.Type { return reflectx.NamedTypeOf(obj.Pkg().Path(), name, layout) }), t)
 	if s, ok := t.Underlying().(*types.Struct); ok {
 		setUnderlying(e.real, m.buildStruct(s))
-	} else if i, ok := t.Underlying().(*types.Interface); !ok || m.isReal(i) {
+	} else {
 		setUnderlying(e.real, m.Of(t.Underlying()))
 	}
 }
 
 // qualified names a type as the compiler does among type arguments.
 func qualified(t reflect.Type) string {
-	if t.PkgPath() != "" {
+	switch kind := t.Kind(); {
+	case t.PkgPath() != "":
 		return t.PkgPath() + "." + t.Name()
+	case kind == reflect.Map:
+		return "map[" + qualified(t.Key()) + "]" + qualified(t.Elem())
+	case kind == reflect.Pointer || kind == reflect.Slice || kind == reflect.Array:
+		return strings.TrimSuffix(t.String(), t.Elem().String()) + qualified(t.Elem())
 	}
 	return t.String()
 }
@@ -91,7 +97,7 @@ func (m *Mapper) layout(t types.Type) reflect.Type {
 		}
 		return reflect.StructOf(fields)
 	case *types.Interface:
-		if t.NumMethods() > 0 && m.isReal(t) {
+		if t.NumMethods() > 0 {
 			return reflect.TypeFor[error]()
 		}
 		return reflect.TypeFor[any]()
@@ -107,6 +113,7 @@ type header struct {
 }
 
 const (
+	hasName       = 1 << 2
 	regularMemory = 1 << 3 // values are compared and hashed as bytes
 	maskOnDemand  = 1 << 4 // how the collector reads the pointer mask
 )
@@ -128,10 +135,7 @@ func (m *Mapper) buildStruct(t *types.Struct) reflect.Type {
 	text, embedded := "", -1
 	for i := range fields {
 		f := t.Field(i)
-		fields[i] = reflect.StructField{Name: f.Name(), Type: m.Of(f.Type()), Tag: reflect.StructTag(t.Tag(i)), Anonymous: f.Embedded()}
-		if !f.Exported() {
-			fields[i].PkgPath = f.Pkg().Path()
-		}
+		fields[i] = reflect.StructField{Name: f.Name(), PkgPath: pathOf(f), Type: m.Of(f.Type()), Tag: reflect.StructTag(t.Tag(i)), Anonymous: f.Embedded()}
 		if f.Embedded() {
 			embedded = i
 		}
@@ -149,46 +153,46 @@ func (m *Mapper) buildStruct(t *types.Struct) reflect.Type {
 	})
 }
 
-// isReal reports whether the runtime can check an interface by itself. Others
-// are stored as an empty interface, and the Mapper's own tables check them.
-func (m *Mapper) isReal(t *types.Interface) bool {
-	for f := range t.Methods() {
-		if !f.Exported() && f.Pkg().Path() == "main" || mentionsScript(f.Type()) {
-			return false
+// withText returns an unnamed struct that prints as the compiler's does.
+func withText(real reflect.Type) reflect.Type {
+	var fields []string
+	plain := true
+	for f := range real.Fields() {
+		text := f.Type.String()
+		if !f.Anonymous {
+			text = f.Name + " " + text
 		}
+		if tag := strings.TrimSuffix(string(f.Tag), " "); tag != "" {
+			text += " " + strconv.Quote(tag)
+		}
+		fields, plain = append(fields, text), plain && !f.Anonymous && f.Name != "_"
 	}
-	return true
-}
-
-func mentionsScript(t types.Type) bool {
-	found := false
-	types.TypeString(t, func(p *types.Package) string {
-		found = found || p.Path() == "main"
-		return ""
+	if plain {
+		return real
+	}
+	t := locked(func() reflect.Type {
+		return reflectx.NamedTypeOf("", "struct { "+strings.Join(fields, "; ")+" }", real)
 	})
-	return found
+	setUnderlying(t, real)
+	headerOf(t).flags &^= hasName
+	return t
 }
 
-func (m *Mapper) buildInterface(e *entry, t *types.Interface) reflect.Type {
+func (m *Mapper) buildInterface(t *types.Interface) reflect.Type {
 	if t.NumMethods() == 0 {
 		return reflect.TypeFor[any]()
 	}
 	var methods []reflect.Method
-	var texts []string
 	for f := range t.Methods() {
-		if m.isReal(t) {
-			methods = append(methods, reflect.Method{Name: f.Name(), Type: m.Of(f.Type())})
-			if !f.Exported() {
-				methods[len(methods)-1].PkgPath = f.Pkg().Path()
-			}
-		}
-		texts = append(texts, f.Name()+strings.TrimPrefix(types.TypeString(f.Type(), (*types.Package).Name), "func"))
+		methods = append(methods, reflect.Method{Name: f.Name(), PkgPath: pathOf(f), Type: m.Of(f.Type())})
 	}
-	return locked(func() reflect.Type {
-		if methods != nil {
-			return reflectx.NewContext().InterfaceOf(nil, methods)
-		}
-		e.script = true
-		return reflectx.NamedTypeOf("", "interface { "+strings.Join(texts, "; ")+" }", reflect.TypeFor[any]())
-	})
+	return locked(func() reflect.Type { return reflectx.NewContext().InterfaceOf(nil, methods) })
+}
+
+// pathOf returns the package path that qualifies an unexported name.
+func pathOf(obj types.Object) string {
+	if obj.Exported() {
+		return ""
+	}
+	return obj.Pkg().Path()
 }
