@@ -71,7 +71,9 @@ func buildCorpus(t *testing.T, programs []corpusProgram) func(corpusProgram) ([]
 		}
 		return path
 	}
-	add := func(pkg, source string) { overlay[root+pkg+"/main.go"] = write(fmt.Sprint(len(overlay), ".go"), source) }
+	add := func(pkg, source string) {
+		overlay[root+pkg+"/main.go"] = write(fmt.Sprint(len(overlay), ".go"), source)
+	}
 	targets := []string{"./" + root + "shared"}
 	var imports, cases string
 	for i, p := range programs {
