@@ -65,7 +65,11 @@ func (e *evaluator) run(ctx context.Context, cell Cell) *Error {
 }
 
 func (e *evaluator) fail(err error, pos token.Pos, variable string) {
-	e.machine.Halt(machine.Stop{Reason: machine.Failed, Panic: panicIn(err), Site: &machine.Site{Pos: pos}, Text: describeUnread(err, variable)})
+	stop := machine.Stop{Reason: machine.Failed, Site: &machine.Site{Pos: pos}, Text: describeUnread(err, variable)}
+	if p := e.machine.Escaped(); p != nil && strings.Contains(stop.Text, p.Text()) {
+		stop.Panic = p // as when the solver reports that a model panicked
+	}
+	e.machine.Halt(stop)
 }
 
 // show shows the values of a cell's last expression, on one line if all are text.

@@ -2,7 +2,6 @@ package interp
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"go/token"
 	"slices"
@@ -99,10 +98,4 @@ func (e *evaluator) callers(p *machine.Panic) []Place {
 		places = append(places, Place{Note: fmt.Sprintf("(%d more calls are not listed)", omitted)})
 	}
 	return places
-}
-
-// panicIn returns the script's panic that compiled code turned into err, if it did.
-func panicIn(err error) *machine.Panic {
-	p, _ := errors.AsType[*machine.Panic](err)
-	return p
 }

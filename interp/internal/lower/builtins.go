@@ -72,7 +72,7 @@ func builtinFunc(name string, params, results []reflect.Type) any {
 		if params[1].Kind() == reflect.String {
 			return func(b []byte, s string) []byte { return append(b, s...) }
 		}
-		return func(args list) list { return list{reflect.AppendSlice(args[0], args[1])} }
+		return func(args list) list { return list{machine.Append(args[0], args[1])} }
 	case "copy":
 		return func(args list) list { return values(reflect.Copy(args[0], args[1])) }
 	case "close":
@@ -82,7 +82,7 @@ func builtinFunc(name string, params, results []reflect.Type) any {
 	case "delete":
 		return func(args list) list { args[0].SetMapIndex(args[1], reflect.Value{}); return nil }
 	case "panic":
-		return func(v any) { panic(v) }
+		return machine.Raise
 	case "print", "println":
 		return func(args list) list { printBuiltin(args, name == "println"); return nil }
 	case "real":

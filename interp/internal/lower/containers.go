@@ -2,6 +2,7 @@ package lower
 
 import (
 	"fmt"
+	"go/constant"
 	"go/types"
 	"reflect"
 	"unsafe"
@@ -24,7 +25,7 @@ func (f *function) container(in ssa.Instruction) {
 		f.mark()
 		f.compiledCall(in, func(s machine.Slice) unsafe.Pointer { return machine.ArrayPointer(s, length) }, in.X)
 	case *ssa.MakeSlice:
-		f.make(in, func(t reflect.Type, size []int) reflect.Value { return machine.MakeSlice(t, size[0], size[1]) }, in.Len, in.Cap)
+		f.makeSlice(in, in.Len, in.Cap)
 	case *ssa.MakeMap:
 		f.make(in, func(t reflect.Type, size []int) reflect.Value { return reflect.MakeMapWithSize(t, size[0]) }, in.Reserve)
 	case *ssa.MakeChan:
@@ -77,7 +78,16 @@ func (f *function) make(v ssa.Value, build func(reflect.Type, []int) reflect.Val
 	}, params, t), args...)
 }
 
+func (f *function) makeSlice(v, length, capacity ssa.Value) {
+	f.make(v, func(t reflect.Type, size []int) reflect.Value { return machine.MakeSlice(t, size[0], size[1]) }, length, capacity)
+}
+
 func (f *function) slice(v *ssa.Slice) {
+	if isMake(v.X) {
+		capacity := v.X.Type().(*types.Pointer).Elem().(*types.Array).Len()
+		f.makeSlice(v, v.High, ssa.NewConst(constant.MakeInt64(capacity), types.Typ[types.Int]))
+		return
+	}
 	t := f.typeOf(v.X)
 	if _, fresh := v.X.(*ssa.Alloc); fresh && v.Low == nil && v.High == nil && t.Elem().Size() <= large && f.typeOf(v).Name() == "" {
 		f.assign(v, "(*%s)[:]", f.pointer(v.X)) // a literal or variadic arguments

@@ -51,6 +51,7 @@ func lowerFunction(u *unit, fn *ssa.Function, name string) string {
 		zeros: map[reflect.Type]string{}, free: map[reflect.Type][]string{},
 		jumpedTo: map[*ssa.BasicBlock]bool{fn.Blocks[0]: true}, sites: map[int]*machine.Site{},
 	}
+	u.types.Generic.Body, u.types.Generic.TypeArgs = fn.Syntax(), fn.TypeArgs()
 	signature := f.signature()
 	bodies := make([]string, len(fn.Blocks))
 	orderer := newOrderer(fn)
@@ -94,25 +95,6 @@ func (f *function) signature() string {
 		results = append(results, f.symbols.typ(t))
 	}
 	return fmt.Sprintf("(%s) (%s)", strings.Join(params, ", "), strings.Join(results, ", "))
-}
-
-// isIdle reports whether in only serves deferred calls, and there are none.
-func (f *function) isIdle(in ssa.Instruction) bool {
-	if f.fn.Recover != nil {
-		return false
-	}
-	switch in := in.(type) {
-	case *ssa.RunDefers:
-		return true
-	case *ssa.Call:
-		return in.Call.Value.Name() == "ssa:deferstack"
-	case *ssa.Store:
-		call, ok := in.Val.(*ssa.Call)
-		return ok && f.isIdle(call)
-	case *ssa.Alloc:
-		return in.Comment == "defer$stack"
-	}
-	return false
 }
 
 func (f *function) lowerBlock(code []ssa.Instruction) string {
@@ -277,7 +259,7 @@ func (f *function) panic(in *ssa.Panic) {
 	case "rangefunc.resume.busy":
 		f.emit("%s()", f.symbols.value(reflect.ValueOf(machine.PanicSwallowed)))
 	default:
-		f.emit("%s(%s)", f.symbols.value(reflect.ValueOf(func(v any) { panic(v) })), f.operand(in.X))
+		f.emit("%s(%s)", f.symbols.value(reflect.ValueOf(machine.Raise)), f.operand(in.X))
 	}
 	f.emit("goto %s", f.label(in.Block())) // never reached, but every block ends in a jump
 }

@@ -51,6 +51,9 @@ func (f *function) binary(v *ssa.BinOp) {
 		y = f.symbols.value(reflect.ValueOf(true))
 	default:
 		x, y = f.operand(v.X), f.rightOperand(v)
+		if t, other := f.typeOf(v.X), f.typeOf(v.Y); t != other && (v.Op == token.EQL || v.Op == token.NEQ) { // one is named, or has a direction
+			y = f.copied(fmt.Sprintf("%s(%s)", f.hosted(as(t), []reflect.Type{other}, t), y), t)
+		}
 		if isConstant(x) && (isConstant(y) || v.Op == token.SHL || v.Op == token.SHR) {
 			x = f.named(v.X)
 		}
@@ -105,8 +108,11 @@ func (f *function) convert(v, x ssa.Value) {
 }
 
 func (f *function) reinterpret(v, x ssa.Value) {
-	to := f.typeOf(v)
-	f.hostedCall(v, func(args []reflect.Value) []reflect.Value { return values(rtype.As(args[0], to)) }, x)
+	f.hostedCall(v, as(f.typeOf(v)), x)
+}
+
+func as(t reflect.Type) rtype.Body {
+	return func(args []reflect.Value) []reflect.Value { return values(rtype.As(args[0], t)) }
 }
 
 func (f *function) changeType(v *ssa.ChangeType) {
@@ -124,6 +130,11 @@ func (f *function) changeType(v *ssa.ChangeType) {
 
 func (f *function) makeInterface(v *ssa.MakeInterface) {
 	if f.types.IsScript(v.X.Type()) {
+		for m := range v.Type().Underlying().(*types.Interface).Methods() {
+			if !m.Exported() && m.Pkg().Path() != "main" {
+				panic(refusal(fmt.Sprintf("a script's type as a %s, which has unexported methods, is not supported; pass the embedded value", v.Type())))
+			}
+		}
 		f.hostedCall(v, f.types.Box(v.Type()), v.X)
 	} else {
 		f.assign(v, "%s", f.operand(v.X))

@@ -10,6 +10,7 @@ import (
 	"github.com/traefik/yaegi/interp"
 
 	"wardrop/interp/internal/machine"
+	"wardrop/interp/internal/rtype"
 )
 
 // This file is all that speaks to yaegi. Each cell gets an interpreter of its
@@ -120,6 +121,8 @@ func constantOf(c constant.Value, t reflect.Type) reflect.Value {
 	case v.CanInt():
 		i, _ := constant.Int64Val(constant.ToInt(c))
 		v.SetInt(i)
+	case t.Kind() == reflect.UnsafePointer:
+		v.Set(rtype.As(constantOf(c, reflect.TypeFor[uintptr]()), t))
 	case v.CanUint():
 		i, _ := constant.Uint64Val(constant.ToInt(c))
 		v.SetUint(i)

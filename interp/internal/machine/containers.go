@@ -50,10 +50,12 @@ func (b Bounds) Slice(s Slice, low, high, limit int) Slice {
 	}
 	if low < 0 || low > high || high > limit || limit > s.Cap {
 		switch {
+		case b.Array && b.HasMax && limit > s.Cap:
+			panic(boundsError(limit, s.Len, maxPastLength))
 		case b.HasMax:
 			_ = s.dummy()[low:high:limit]
-		case b.Array && b.HasHigh: // the message speaks of length, as for a string
-			_ = unsafe.String(new(byte), s.Len)[low:high]
+		case b.Array && high > s.Len:
+			panic(boundsError(high, s.Len, highPastLength))
 		default:
 			_ = s.dummy()[low:high]
 		}
@@ -78,16 +80,31 @@ func MakeSlice(t reflect.Type, length, capacity int) reflect.Value {
 	return reflect.MakeSlice(t, length, capacity)
 }
 
+// Append is append(s, more...).
+func Append(s, more reflect.Value) reflect.Value {
+	if s.Len()+more.Len() < 0 {
+		return reflect.ValueOf(append(make([]struct{}, s.Len()), make([]struct{}, more.Len())...))
+	}
+	return reflect.AppendSlice(s, more)
+}
+
 // ArrayPointer converts a slice to a pointer to an array of the given length.
 func ArrayPointer(s Slice, length int) unsafe.Pointer {
 	if s.Len < length {
-		panic(boundsError(s.Len, length))
+		panic(boundsError(length, s.Len, tooShortToConvert))
 	}
 	return s.Data
 }
 
-// boundsError makes the runtime's error for a conversion, and fills in the lengths.
-func boundsError(have, want int) (err any) {
+// The runtime's codes for the faults that only an array of that very length could raise.
+const (
+	highPastLength    = 1
+	maxPastLength     = 4
+	tooShortToConvert = 8
+)
+
+// boundsError provokes an error of the runtime's type, and fills in its fields.
+func boundsError(want, have int, code uint8) (err any) {
 	defer func() {
 		e := reflect.New(reflect.TypeOf(recover()))
 		fields := (*struct {
@@ -96,7 +113,7 @@ func boundsError(have, want int) (err any) {
 			signed bool
 			code   uint8
 		})(e.UnsafePointer())
-		fields.x, fields.y, fields.signed, fields.code = int64(want), have, true, 8
+		fields.x, fields.y, fields.signed, fields.code = int64(want), have, true, code
 		err = e.Elem().Interface()
 	}()
 	return (*[1]byte)(make([]byte, zero))

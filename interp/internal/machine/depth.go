@@ -37,7 +37,7 @@ func (f *Frame) tryOnNewStack(body func()) {
 
 // insideCalls reports whether this goroutine's stack holds n calls of Frame.try.
 func insideCalls(n int) bool {
-	try := reflect.ValueOf((*Frame).try).Pointer()
+	try := tryEntry()
 	for skip, size := 0, 32; ; skip, size = skip+size, size*4 {
 		callers := make([]uintptr, size)
 		count := runtime.Callers(skip, callers)

@@ -1,7 +1,6 @@
 package machine
 
 import (
-	"fmt"
 	"reflect"
 	"runtime"
 	"strings"
@@ -28,24 +27,6 @@ type deferred struct {
 // A Handle is how lowered code holds its Frame.
 type Handle unsafe.Pointer
 
-// A Panic is a script's panic on its way up the stack.
-type Panic struct {
-	Value   any
-	Trace   []*Site // innermost first, as far as it has come
-	Omitted int     // further calls, beyond those in Trace
-}
-
-const maxTrace = 200
-
-// Error is for compiled code that recovers the panic and reports it.
-func (p *Panic) Error() string { return fmt.Sprint(p.Value) }
-
-// Unwrap returns the value, if that is an error.
-func (p *Panic) Unwrap() error {
-	err, _ := p.Value.(error)
-	return err
-}
-
 // At notes where the call has come to, and ends it if its cell was stopped.
 func (f *Frame) At(site *Site) {
 	f.site.Store(site)
@@ -62,36 +43,6 @@ func (f *Frame) quit() {
 // MarkRoot makes this the call whose line is reported when the cell is stopped
 // inside compiled code.
 func (f *Frame) MarkRoot() { f.run.root.Store(f) }
-
-// try calls body, and keeps its panic. The stack thus unwinds one call at a
-// time, where panics piled on each other would take quadratic time.
-//
-//go:noinline
-func (f *Frame) try(body func()) {
-	defer func() {
-		switch v := recover().(type) {
-		case nil:
-		case *Panic:
-			f.panic = v
-		default:
-			f.panic = &Panic{Value: v}
-		}
-	}()
-	body()
-}
-
-// throw passes the frame's panic on to its caller.
-func (f *Frame) throw() {
-	if p := f.panic; len(p.Trace) < maxTrace {
-		p.Trace = append(p.Trace, f.site.Load())
-	} else {
-		p.Omitted++
-	}
-	if !insideCalls(1) { // compiled code started this goroutine
-		f.run.machine.die(f.panic, nil)
-	}
-	panic(f.panic)
-}
 
 // leave ends a call. Deferred functions remain only if the goroutine is ending.
 func (f *Frame) leave() {

@@ -54,7 +54,8 @@ type run struct {
 	stop    atomic.Pointer[Stop]
 	stopped chan struct{}
 	cancel  atomic.Pointer[context.CancelFunc]
-	first   atomic.Pointer[Site] // where a call first noticed the stop
+	first   atomic.Pointer[Site]  // where a call first noticed the stop
+	escaped atomic.Pointer[Panic] // the last that was handed to compiled code
 	root    atomic.Pointer[Frame]
 }
 
@@ -144,12 +145,12 @@ func (m *Machine) Halt(stop Stop) {
 // die stops the cell for a panic that nothing recovered. The value is worded
 // first, since that may run the script's own methods.
 func (m *Machine) die(p *Panic, site *Site) {
-	m.Halt(Stop{Reason: Panicked, Text: p.Error(), Panic: p, Site: site})
+	m.Halt(Stop{Reason: Panicked, Text: p.Text(), Panic: p, Site: site})
 }
 
 // guard runs the first function of a goroutine.
 func (m *Machine) guard(site *Site, f func()) {
-	var frame Frame
+	frame := Frame{run: m.current.Load()}
 	if frame.try(f); frame.panic != nil {
 		m.die(frame.panic, site)
 	}

@@ -7,6 +7,8 @@ import (
 	"runtime"
 	"sync"
 	"unsafe"
+
+	"github.com/goplus/reflectx"
 )
 
 // This file has the operations on interfaces. yaegi's own match types by their
@@ -63,6 +65,13 @@ func (m *Mapper) Invoke(f *types.Func, signature reflect.Type) Body {
 }
 
 func (m *Mapper) invoke(f *types.Func) Body {
+	// The Func of a method that reflectx made can be had only from reflectx.
+	switch f.FullName() {
+	case "(reflect.Type).Method":
+		return func(args []reflect.Value) []reflect.Value { return Call(reflect.ValueOf(reflectx.MethodByIndex), args) }
+	case "(reflect.Type).MethodByName":
+		return func(args []reflect.Value) []reflect.Value { return Call(reflect.ValueOf(reflectx.MethodByName), args) }
+	}
 	id, name := f.Id(), f.Name()
 	var compiled sync.Map // finding a method by its name is slow
 	return func(args []reflect.Value) []reflect.Value {

@@ -7,6 +7,7 @@
 package rtype
 
 import (
+	"go/ast"
 	"go/types"
 	"reflect"
 	"sync"
@@ -19,6 +20,13 @@ import (
 // A Mapper maps the checker's types to run-time types. It is not safe for
 // concurrent use, but the operations that it returns are.
 type Mapper struct {
+	// Generic is the instance of a generic function that is being compiled, if
+	// one is. The types that it declares are named after its type arguments.
+	Generic struct {
+		Body     ast.Node
+		TypeArgs []types.Type
+	}
+
 	compiled   func(*types.TypeName) (reflect.Type, bool)
 	method     func(*types.Func) reflect.Value
 	entries    typeutil.Map // to *entry

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/types"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -37,9 +38,13 @@ func (m *Mapper) buildNamed(e *entry, t *types.Named) {
 	}
 	e.script = true
 	name := obj.Name()
-	if t.TypeArgs() != nil {
+	typeArgs := slices.Collect(t.TypeArgs().Types())
+	if g := m.Generic; g.Body != nil && typeArgs == nil && obj.Pos() >= g.Body.Pos() && obj.Pos() < g.Body.End() && !slices.Contains(g.TypeArgs, types.Type(t)) {
+		typeArgs = g.TypeArgs
+	}
+	if typeArgs != nil {
 		var args []string
-		for arg := range t.TypeArgs().Types() {
+		for _, arg := range typeArgs {
 			args = append(args, qualified(m.Of(arg)))
 		}
 		if e.real != nil {
@@ -62,6 +67,12 @@ func qualified(t reflect.Type) string {
 	switch kind := t.Kind(); {
 	case t.PkgPath() != "":
 		return t.PkgPath() + "." + t.Name()
+	case kind == reflect.Struct && t.NumField() > 0:
+		var fields []string
+		for f := range t.Fields() {
+			fields = append(fields, strings.TrimPrefix(f.PkgPath+"."+f.Name, ".")+" "+qualified(f.Type))
+		}
+		return "struct { " + strings.Join(fields, "; ") + " }"
 	case kind == reflect.Map:
 		return "map[" + qualified(t.Key()) + "]" + qualified(t.Elem())
 	case kind == reflect.Pointer || kind == reflect.Slice || kind == reflect.Array:
