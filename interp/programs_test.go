@@ -95,6 +95,9 @@ func buildCorpus(t *testing.T, programs []corpusProgram) func(corpusProgram) ([]
 	if out, err := exec.Command("go", append(args, targets...)...).CombinedOutput(); err != nil {
 		t.Fatalf("go build: %v\n%s", err, out)
 	}
+	if out, err := exec.Command(filepath.Join(dir, "shared"), "").Output(); err != nil || len(out) > 0 {
+		t.Fatalf(`a program acts before main, so its comment needs "build alone:"; it printed %q (error: %v)`, out, err)
+	}
 	return func(p corpusProgram) ([]byte, error) {
 		cmd := exec.CommandContext(t.Context(), filepath.Join(dir, "shared"), p.name)
 		if p.says("build alone") {
