@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ssa"
 )
@@ -16,12 +17,15 @@ import (
 type orderer struct {
 	cases     map[token.Pos]bool // the comparisons of switch statements, whose tag is read first
 	namesakes map[token.Pos]bool
+	brackets  map[token.Pos]token.Pos // where each index ends, by where it begins
 	out       []ssa.Instruction
 	waiting   []ssa.Instruction
+	carried   map[*ssa.BasicBlock][]ssa.Instruction // what still waits after an && or ||
 }
 
 func newOrderer(fn *ssa.Function) *orderer {
-	o := &orderer{cases: map[token.Pos]bool{}, namesakes: map[token.Pos]bool{}}
+	o := &orderer{cases: map[token.Pos]bool{}, namesakes: map[token.Pos]bool{}, carried: map[*ssa.BasicBlock][]ssa.Instruction{}}
+	o.brackets = map[token.Pos]token.Pos{}
 	if fn.Syntax() != nil {
 		ast.Inspect(fn.Syntax(), func(n ast.Node) bool {
 			switch n := n.(type) {
@@ -29,8 +33,10 @@ func newOrderer(fn *ssa.Function) *orderer {
 				for _, e := range n.List {
 					o.cases[e.Pos()] = true
 				}
+			case *ast.IndexExpr:
+				o.brackets[n.Lbrack] = n.Rbrack
 			case *ast.Ident:
-				if slices.Contains(literalNames, n.Name) {
+				if slices.Contains(literalNames, n.Name) || n.Name == "new" {
 					o.namesakes[n.Pos()] = true
 				}
 			}
@@ -41,17 +47,22 @@ func newOrderer(fn *ssa.Function) *orderer {
 }
 
 // order returns a block's instructions in the order in which the compiler runs them.
+// Some may come from a block that dominates it, which must be ordered first.
 func (o *orderer) order(b *ssa.BasicBlock) []ssa.Instruction {
-	o.out = nil
-	for _, in := range b.Instrs {
+	o.out, o.waiting = nil, o.carried[b]
+	for _, in := range o.operandsBeforeIndexes(b) {
 		v, isValue := in.(ssa.Value)
 		_, isCall := in.(*ssa.Call)
 		_, isAlloc := in.(*ssa.Alloc)
 		switch {
 		case o.canWait(in):
 			o.waiting = append(o.waiting, in)
+			o.copyEarly(in)
 			continue
-		case isCall || isAlloc || isValue && len(*v.Referrers()) > 0:
+		case in == b.Instrs[len(b.Instrs)-1] && continuation(b) != nil:
+			o.releaseFor(in)
+			o.carried[continuation(b)] = o.waiting
+		case isCall || isAlloc || o.fillsNewValue(in) || isValue && len(*v.Referrers()) > 0:
 			o.releaseFor(in)
 		default:
 			o.out, o.waiting = append(o.out, o.waiting...), nil
@@ -61,21 +72,104 @@ func (o *orderer) order(b *ssa.BasicBlock) []ssa.Instruction {
 	return o.out
 }
 
+// operandsBeforeIndexes mends an order that Go does specify: in f()[g()], where f
+// returns an array or a string, go/ssa calls g first.
+func (o *orderer) operandsBeforeIndexes(b *ssa.BasicBlock) []ssa.Instruction {
+	code := slices.Clone(b.Instrs)
+	for end := range code {
+		v, ok := code[end].(*ssa.Index)
+		if !ok || !v.Pos().IsValid() {
+			continue
+		}
+		index, _ := v.Index.(ssa.Instruction)
+		operand, _ := v.X.(ssa.Instruction)
+		middle := slices.Index(code[:end], index) + 1
+		if middle == 0 || !slices.Contains(code[middle:end], operand) {
+			continue
+		}
+		start := middle
+		closing, known := o.brackets[v.Pos()] // not for the initial values of globals
+		for i, in := range slices.Backward(code[:middle]) {
+			_, isPhi := in.(*ssa.Phi)
+			store, isStore := in.(*ssa.Store)
+			if isPhi || isStore && isGlobal(root(store.Addr)) || in.Pos().IsValid() && (in.Pos() < v.Pos() || known && in.Pos() > closing) {
+				break
+			}
+			if in.Pos().IsValid() {
+				start = i
+			}
+		}
+		copy(code[start:], slices.Concat(code[middle:end], code[start:middle]))
+	}
+	return code
+}
+
+func isGlobal(v ssa.Value) bool {
+	_, ok := v.(*ssa.Global)
+	return ok
+}
+
+// continuation returns the block in which b's statement goes on, if b ends at
+// an && or || whose value is used.
+func continuation(b *ssa.BasicBlock) *ssa.BasicBlock {
+	for _, next := range b.Dominees() {
+		if next.Comment == "binop.done" {
+			return next
+		}
+	}
+	return nil
+}
+
+// continues reports whether b is first, or a continuation of it.
+func continues(b, first *ssa.BasicBlock) bool {
+	for first != nil && first != b {
+		first = continuation(first)
+	}
+	return first != nil
+}
+
+// fillsNewValue reports whether in is part of a map literal or of new(x), and so
+// is not the assignment that ends a statement.
+func (o *orderer) fillsNewValue(in ssa.Instruction) bool {
+	switch in := in.(type) {
+	case *ssa.MapUpdate:
+		_, ok := in.Map.(*ssa.MakeMap)
+		return ok
+	case *ssa.Store:
+		a, ok := in.Addr.(*ssa.Alloc)
+		return ok && a.Comment == "new" && !o.namesakes[a.Pos()]
+	}
+	return false
+}
+
 // releaseFor runs the waiting instructions that in needs.
 func (o *orderer) releaseFor(in ssa.Instruction) {
+	var needed []ssa.Value
+	for _, operand := range in.Operands(nil) {
+		needed = append(needed, *operand)
+	}
+	o.release(needed...)
+}
+
+// release runs the waiting instructions that make some values.
+func (o *orderer) release(values ...ssa.Value) {
 	needed := map[ssa.Value]bool{}
+	for _, v := range values {
+		needed[v] = v != nil
+	}
 	need := func(in ssa.Instruction) {
 		for _, operand := range in.Operands(nil) {
 			needed[*operand] = true
 		}
 	}
-	need(in)
 	start := len(o.out)
 	var still []ssa.Instruction
 	for _, w := range slices.Backward(o.waiting) {
 		v, _ := w.(ssa.Value)
 		if store, ok := w.(*ssa.Store); ok {
 			v = root(store.Addr)
+		} else if isNilCheck(w) {
+			v = w.(*ssa.UnOp).X
 		}
 		if needed[v] {
 			need(w)
@@ -97,6 +191,13 @@ func (o *orderer) canWait(in ssa.Instruction) bool {
 		if in.Op == token.ARROW {
 			return false
 		}
+		if isNilCheck(in) {
+			return slices.ContainsFunc(o.waiting, func(w ssa.Instruction) bool { return any(w) == in.X })
+		}
+	case *ssa.MakeClosure:
+		if !strings.HasSuffix(in.Fn.Name(), "$bound") {
+			return false
+		}
 	case *ssa.Slice:
 		if !o.isLiteral(in.X) {
 			return false
@@ -109,47 +210,104 @@ func (o *orderer) canWait(in ssa.Instruction) bool {
 		if _, toSlice := in.Type().Underlying().(*types.Slice); toSlice {
 			return false
 		}
-	case *ssa.MakeInterface:
-		if copiedEarly(in.X) {
+	case *ssa.TypeAssert:
+		if in.CommaOk || !isPointerShaped(in.AssertedType) {
 			return false
 		}
-	case *ssa.BinOp, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr, *ssa.ChangeType, *ssa.ChangeInterface:
+	case *ssa.MakeInterface, *ssa.SliceToArrayPointer, *ssa.BinOp, *ssa.Field, *ssa.FieldAddr, *ssa.Index, *ssa.IndexAddr, *ssa.ChangeType, *ssa.ChangeInterface:
 	default:
 		return false
 	}
 	users := *in.(ssa.Value).Referrers()
 	return len(users) > 0 && !slices.ContainsFunc(users, func(user ssa.Instruction) bool {
 		comparison, ok := user.(*ssa.BinOp)
-		return user.Block() != in.Block() || ok && o.cases[user.Pos()] && comparison.X == in.(ssa.Value)
+		_, isPhi := user.(*ssa.Phi)
+		_, isSelect := user.(*ssa.Select) // each case's operands are complete before the next begins
+		return isPhi || isSelect || !continues(user.Block(), in.Block()) || ok && o.cases[user.Pos()] && comparison.X == in.(ssa.Value)
 	})
 }
 
-// copiedEarly reports whether the compiler puts v in an interface by way of a
-// copy, which it makes in its turn among the calls. It does so with a value that
-// its quick conversions do not cover, unless that is part of something in memory.
-func copiedEarly(v ssa.Value) bool {
-	if load, ok := v.(*ssa.UnOp); ok && load.Op == token.MUL {
-		switch x := load.X.(type) {
-		case *ssa.Alloc:
-		case *ssa.FreeVar:
-		case *ssa.Global:
-			// The variables of a cell's statements stand for the locals of a main function.
-			if x.Object().Parent() == x.Object().Pkg().Scope() {
-				return false
-			}
-		default:
-			return false
+// isNilCheck reports whether in is the unused load that go/ssa makes for &*p.
+func isNilCheck(in ssa.Instruction) bool {
+	load, ok := in.(*ssa.UnOp)
+	return ok && load.Op == token.MUL && len(*load.Referrers()) == 0 && load.X.Referrers() != nil && len(*load.X.Referrers()) > 1
+}
+
+// copyEarly runs what the compiler does not put off. Where its run-time support
+// takes a value by address, it copies one that has none in its turn among the calls.
+func (o *orderer) copyEarly(in ssa.Instruction) {
+	v, ok := in.(ssa.Value)
+	if !ok {
+		return
+	}
+	if comparison, ok := v.(*ssa.BinOp); ok {
+		switch comparison.X.Type().Underlying().(type) {
+		case *types.Struct, *types.Array:
+			o.fixAddress(comparison.X)
+			o.fixAddress(comparison.Y)
 		}
 	}
-	t := v.Type().Underlying()
-	size := sizes.Sizeof(types.Default(t))
-	switch t := t.(type) {
-	case *types.Struct:
-		return t.NumFields() > 1 && (size > 8 || size != sizes.Alignof(t))
-	case *types.Array:
-		return t.Len() > 1
+	for _, user := range *v.Referrers() {
+		var byAddress bool
+		switch user := user.(type) {
+		case *ssa.MakeInterface:
+			byAddress = isBoxedByAddress(v.Type())
+		case *ssa.Lookup:
+			byAddress = user.Index == v && isKeyByAddress(user.X.Type())
+		case *ssa.MapUpdate:
+			byAddress = user.Key == v && isKeyByAddress(user.Map.Type())
+		}
+		if byAddress {
+			o.fixAddress(v)
+		}
+	}
+}
+
+// fixAddress copies v, unless it already has an address.
+func (o *orderer) fixAddress(v ssa.Value) {
+	if load, ok := v.(*ssa.UnOp); !ok || load.Op != token.MUL || o.isLiteral(load.X) {
+		o.release(v)
+	}
+}
+
+// isBoxedByAddress reports whether the compiler has no quick way to put a t in an interface.
+func isBoxedByAddress(t types.Type) bool {
+	switch u := types.Default(t).Underlying().(type) {
+	case *types.Slice:
+		return false
 	case *types.Basic:
-		return size == 1 || t.Info()&types.IsComplex != 0
+		if u.Info()&types.IsString != 0 {
+			return false
+		}
+	case *types.Struct:
+		if u.NumFields() == 1 {
+			return isBoxedByAddress(u.Field(0).Type())
+		}
+	case *types.Array:
+		if u.Len() == 1 {
+			return isBoxedByAddress(u.Elem())
+		}
+	}
+	size := sizes.Sizeof(types.Default(t))
+	return isPointerShaped(t) || size == 1 || size != sizes.Alignof(types.Default(t))
+}
+
+// isKeyByAddress reports whether the compiler has no quick way to index a map of type t.
+func isKeyByAddress(t types.Type) bool {
+	m, ok := t.Underlying().(*types.Map)
+	if !ok {
+		return false
+	}
+	key, isBasic := m.Key().Underlying().(*types.Basic)
+	quick := isPointerShaped(m.Key()) ||
+		isBasic && (key.Info()&types.IsString != 0 || key.Info()&types.IsInteger != 0 && sizes.Sizeof(key) >= 4)
+	return !quick || sizes.Sizeof(m.Elem()) > 128
+}
+
+func isPointerShaped(t types.Type) bool {
+	switch t.Underlying().(type) {
+	case *types.Pointer, *types.Map, *types.Chan, *types.Signature:
+		return true
 	}
 	return false
 }

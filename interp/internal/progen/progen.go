@@ -60,9 +60,7 @@ func New(seed int) Program {
 	g.favourites = []string{"int", g.pick(integers), g.pick(numbers), g.pick(composites), g.pick(allTypes)}
 	decls := "var fuel$ = 25\n"
 	for _, t := range g.favourites {
-		name := g.fresh("g") + "_$"
-		decls += fmt.Sprintf("var %s %s = %s\n", name, t, g.literal(t))
-		g.scope = append(g.scope, variable{name, t})
+		g.global(t)
 	}
 	for range 1 + g.IntN(2) {
 		f := function{g.fresh("f") + "_$", g.pick(g.favourites), g.pick(g.favourites)}
@@ -77,7 +75,10 @@ func New(seed int) Program {
 	for g.budget = 12; g.budget > 0; {
 		body += g.statement()
 	}
-	body += show(g.scope) + "\n"
+	body += show(g.visible()) + "\n"
+	for _, v := range g.globals {
+		decls += fmt.Sprintf("var %s %s = %s\n", v.name, v.typ, g.literal(v.typ))
+	}
 	decls = g.support(decls+body) + decls
 
 	line := 1
@@ -103,7 +104,9 @@ type generator struct {
 	*rand.Rand
 	unordered  bool
 	favourites []string // types that most statements use, so that they meet
+	globals    []variable
 	scope      []variable
+	read       []variable // what the current statement has read so far
 	touched    []variable // what the current statement may have written
 	functions  []function
 	names      int
@@ -127,6 +130,12 @@ func (g *generator) fresh(prefix string) string {
 	g.names++
 	return prefix + strconv.Itoa(g.names)
 }
+
+func (g *generator) global(t string) {
+	g.globals = append(g.globals, variable{g.fresh("g") + "_$", t})
+}
+
+func (g *generator) visible() []variable { return slices.Concat(g.globals, g.scope) }
 
 // nested expands a template whose variables end with it.
 func (g *generator) nested(template string, b bindings) string {
@@ -215,7 +224,7 @@ func (g *generator) block() string {
 // statement returns a statement, and one that prints what it wrote.
 func (g *generator) statement() string {
 	defer func(outer []variable) { g.touched = outer }(g.touched)
-	g.touched = nil
+	g.touched, g.read = nil, nil
 	g.budget--
 	var text string
 	switch n := g.IntN(10); {
@@ -228,7 +237,7 @@ func (g *generator) statement() string {
 		text = g.expand(g.template(simpleStatements), bindings{})
 	}
 	var visible []variable
-	for _, v := range g.scope {
+	for _, v := range g.visible() {
 		if slices.Contains(g.touched, v) {
 			visible = append(visible, v)
 		}
@@ -258,7 +267,7 @@ func show(variables []variable) string {
 func (g *generator) place(t string) (string, variable) {
 	var paths []string
 	var roots []variable
-	for _, v := range g.scope {
+	for _, v := range g.visible() {
 		if v.typ == t {
 			paths, roots = append(paths, v.name, v.name), append(roots, v, v)
 		}
@@ -269,9 +278,11 @@ func (g *generator) place(t string) (string, variable) {
 		}
 	}
 	if len(paths) == 0 {
-		return g.expand("(*ptr$[#:T#](#!T#))", bindings{"T": t}), variable{}
+		g.global(t)
+		return g.place(t)
 	}
 	i := g.IntN(len(paths))
+	g.read = append(g.read, roots[i])
 	index := g.pick([]string{"0", "1", "2"})
 	if strings.Contains(paths[i], "[]") && g.depth < 3 && g.IntN(2) == 0 {
 		index = g.expand("uint(#I#)%3", bindings{})
@@ -282,11 +293,16 @@ func (g *generator) place(t string) (string, variable) {
 func (g *generator) expression(t string) string {
 	g.depth++
 	defer func() { g.depth-- }()
+	if g.unordered && len(g.read) > 0 && g.IntN(4) == 0 {
+		if v := g.read[g.IntN(len(g.read))]; slices.Contains(g.visible(), v) {
+			return g.expand("second$(set$(&"+v.name+", #!U#), #T#)", bindings{"U": v.typ, "T": t})
+		}
+	}
 	if g.IntN(4) < g.depth {
 		place, _ := g.place(t)
 		return place
 	}
-	if g.unordered && g.IntN(3) == 0 {
+	if g.unordered && g.IntN(5) == 0 {
 		for _, f := range g.functions {
 			if f.result == t && g.IntN(2) == 0 {
 				return f.name + "(" + g.expression(f.parameter) + ")"
