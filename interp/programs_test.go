@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -24,6 +25,7 @@ var compile = flag.Bool("compile", false, "rewrite each program's want with the 
 // A corpusProgram is a file with two sections: main.go, and want, which is what
 // it prints when compiled. A line of its comment that begins "whole only:" says
 // why it cannot run as cells, and "build alone:" why it cannot share a binary.
+// One that begins "refused:" marks a program that is declared not supported.
 type corpusProgram struct {
 	path, name, source, want string
 	comment                  []byte
@@ -143,6 +145,10 @@ func TestPrograms(t *testing.T) {
 	for _, p := range readCorpus(t) {
 		t.Run(p.name, func(t *testing.T) {
 			t.Parallel()
+			if p.says("refused") {
+				expectRefused(t, p.source)
+				return
+			}
 			t.Run("whole", func(t *testing.T) { expectPrinted(t, p.want, p.source) })
 			if !p.says("whole only") {
 				t.Run("cells", func(t *testing.T) { expectPrinted(t, p.want, splitAtMain(t, p.source)...) })
@@ -190,6 +196,14 @@ func expectPrinted(t *testing.T, want string, cells ...string) {
 	}
 	if got.String() != want {
 		t.Error(differingLines(got.String(), want))
+	}
+}
+
+func expectRefused(t *testing.T, source string) {
+	t.Helper()
+	got := transcript(t.Context(), startReal(t), Cell{File: "main.go", Source: source})
+	if !regexp.MustCompile(`^\[compile error\] main.go:\d+: .* is not supported; `).MatchString(got) {
+		t.Errorf("not refused: %s", got)
 	}
 }
 

@@ -10,6 +10,7 @@ package check
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"go/ast"
 	"go/constant"
 	"go/token"
@@ -26,6 +27,11 @@ import (
 type Problem struct {
 	Pos     token.Pos
 	Message string
+}
+
+// Fault words a panic of the interpreter's own, met while it compiles a cell.
+func Fault(cause any) string {
+	return fmt.Sprintf("this code is not supported, through a fault in wardrop (%v); try writing it another way", cause)
 }
 
 // A Hook is a function that the notebook rules call from within a cell.
@@ -86,7 +92,7 @@ func (s *Scope) Check(file string, line int, source string) (*Cell, []Problem) {
 	return s.check(file, line, source, nil)
 }
 
-func (s *Scope) check(file string, line int, source string, keys literalKeys) (*Cell, []Problem) {
+func (s *Scope) check(file string, line int, source string, keys literalKeys) (cell *Cell, problems []Problem) {
 	syntax, problems := s.parse(file, line, source)
 	if problems != nil {
 		return nil, problems
@@ -101,8 +107,15 @@ func (s *Scope) check(file string, line int, source string, keys literalKeys) (*
 		scope:   s,
 		syntax:  syntax,
 	}
+	defer func() {
+		if v := recover(); v != nil { // the session matters more than the cell
+			c.Discard()
+			cell, problems = nil, []Problem{{syntax.statements.Pos(), Fault(v)}}
+		}
+	}()
 	c.placeDependentDecls()
 	c.keepUnchangedTypes()
+	c.shieldEarlierTypes()
 	c.detachLateMethods()
 	c.placeVariables()
 	last := c.markLastValue()

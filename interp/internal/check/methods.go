@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -42,17 +43,49 @@ func receiverName(d ast.Decl) string {
 	}
 }
 
+// throughAliases returns the name that this cell's aliases make of a name.
+func (c *Cell) throughAliases(name string) string {
+	aliases := map[string]string{}
+	c.eachTypeDecl(func(d *ast.GenDecl) {
+		for _, spec := range d.Specs {
+			spec := spec.(*ast.TypeSpec)
+			if id, ok := ast.Unparen(spec.Type).(*ast.Ident); ok && spec.Assign.IsValid() {
+				aliases[spec.Name.Name] = id.Name
+			}
+		}
+	})
+	for range aliases { // a cycle is for go/types to report
+		name = cmp.Or(aliases[name], name)
+	}
+	return name
+}
+
+// shieldEarlierTypes puts B in parentheses in type A B, where B is an earlier
+// cell's. go/types would look for its declaration in this one.
+func (c *Cell) shieldEarlierTypes() {
+	declared := c.syntax.declared()
+	c.eachTypeDecl(func(d *ast.GenDecl) {
+		for _, spec := range d.Specs {
+			spec := spec.(*ast.TypeSpec)
+			if id, ok := spec.Type.(*ast.Ident); ok && declared[id.Name] == nil {
+				spec.Type = &ast.ParenExpr{Lparen: id.Pos(), X: id, Rparen: id.End()}
+			}
+		}
+	})
+}
+
 func (c *Cell) detachLateMethods() {
 	declared := c.syntax.declared()
 	for _, d := range c.syntax.decls {
-		name := receiverName(d)
+		name := c.throughAliases(receiverName(d))
 		obj, ok := c.scope.names[name].(*types.TypeName)
 		if !ok || declared[name] != nil {
 			continue
 		}
 		owner, ok := types.Unalias(obj.Type()).(*types.Named)
 		if !ok || owner.Obj().Pkg() == nil || owner.Obj().Pkg().Path() != "main" {
-			continue // go/types has the message
+			c.refuse(d.Pos(), "cannot define new methods on non-local type "+name)
+			continue
 		}
 		f := d.(*ast.FuncDecl)
 		if owner.TypeParams().Len() > 0 {

@@ -118,8 +118,7 @@ func (u *unit) attempt(pos token.Pos, f func()) {
 		case refusal:
 			u.problems = append(u.problems, check.Problem{Pos: u.pos, Message: string(v)})
 		default:
-			message := fmt.Sprintf("this code is not supported, through a fault in wardrop (%v); try writing it another way", v)
-			u.problems = append(u.problems, check.Problem{Pos: u.pos, Message: message})
+			u.problems = append(u.problems, check.Problem{Pos: u.pos, Message: check.Fault(v)})
 		}
 	}()
 	f()

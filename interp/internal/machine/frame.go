@@ -111,7 +111,7 @@ func goroutine() string {
 
 // Recover is the built-in recover.
 func (f *Frame) Recover() any {
-	if f.offer == nil || f.offer.panic == nil {
+	if f.offer == nil || f.panic != nil || f.offer.panic == nil {
 		return nil
 	}
 	value := f.offer.panic.Value
