@@ -128,6 +128,9 @@ func (s *Scope) check(file string, line int, source string, keys literalKeys) (c
 	if c.problems == nil {
 		c.typeCheck(last)
 	}
+	if c.problems == nil {
+		c.refuseTangledIndexes()
+	}
 	if c.problems != nil {
 		c.Discard()
 		if needed := c.neededKeys(); keys == nil && len(needed) > 0 {

@@ -75,5 +75,14 @@ func (keys literalKeys) apply(fset *token.FileSet, s *syntax) {
 			value := literal.Elts[i]
 			literal.Elts[i] = &ast.KeyValueExpr{Key: &ast.Ident{NamePos: value.Pos(), Name: name}, Colon: value.Pos(), Value: value}
 		}
+		// A blank field has no key, and keeps no value.
+		literal.Elts = slices.DeleteFunc(literal.Elts, func(e ast.Expr) bool {
+			pair, ok := e.(*ast.KeyValueExpr)
+			if !ok || keys[braceOf(fset, literal)] == nil {
+				return false
+			}
+			_, isLiteral := pair.Value.(*ast.BasicLit)
+			return isLiteral && pair.Key.(*ast.Ident).Name == "_"
+		})
 	})
 }
