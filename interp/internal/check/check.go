@@ -146,11 +146,13 @@ func (s *Scope) check(file string, line int, source string, keys literalKeys) (c
 		c.Main = c.Package.Scope().Lookup("main").(*types.Func)
 	} else {
 		c.Main = c.Info.Defs[syntax.statements.Name].(*types.Func)
+		c.warnOfEarlyCalls()
 		c.recordUses()
 		c.guardErrors(last)
 		c.showLastValue(last)
 	}
 	c.redefine()
+	c.recordPointers()
 	c.hoistVariables()
 	return c, nil
 }

@@ -15,10 +15,12 @@ import (
 // first parameter is the receiver, and is then added to the type.
 
 type lateMethod struct {
-	name   *ast.Ident
-	decl   *ast.FuncDecl
-	owner  *types.Named
-	method *types.Func
+	name     *ast.Ident
+	decl     *ast.FuncDecl
+	owner    *types.Named
+	method   *types.Func
+	added    bool // whether the method is new, or has a new signature
+	replaces bool // whether it then hides another of its name
 }
 
 // receiverName returns the name of the type that d is a method of, if it is one.
@@ -113,6 +115,7 @@ func (c *Cell) attachLateMethods() {
 		params := slices.Collect(function.Signature().Params().Variables())
 		receiver := types.NewParam(params[0].Pos(), c.Package, params[0].Name(), params[0].Type())
 		sig := types.NewSignatureType(receiver, nil, nil, types.NewTuple(params[1:]...), function.Signature().Results(), function.Signature().Variadic())
+		hidden, _, _ := types.LookupFieldOrMethod(m.owner, true, c.Package, m.name.Name)
 		for old := range m.owner.Methods() {
 			if old.Name() != m.name.Name {
 				continue
@@ -130,44 +133,10 @@ func (c *Cell) attachLateMethods() {
 			m.owner.AddMethod(m.method)
 			c.undo = append(c.undo, func() { retire(m.method) })
 			c.Extended = append(c.Extended, m.owner)
-			c.warnOfKeys(m)
+			m.added, m.replaces = true, hidden != nil
 		}
 		c.Shares[function] = m.method
 	}
-}
-
-// warnOfKeys warns of maps that may hold the type in interface keys. A type with
-// a new method is a new type to the runtime, which would not find those keys.
-func (c *Cell) warnOfKeys(m *lateMethod) {
-	for _, name := range c.scope.Names() {
-		v, ok := c.scope.names[name].(*types.Var)
-		if ok && hasInterfaceKeys(v.Type(), false, map[types.Type]bool{}) {
-			c.Warnings = append(c.Warnings, Problem{m.name.Pos(), fmt.Sprintf(
-				"finding earlier %s keys in %s is not supported once the type gains a method; fill that map again", m.owner.Obj().Name(), name)})
-		}
-	}
-}
-
-func hasInterfaceKeys(t types.Type, inKey bool, seen map[types.Type]bool) bool {
-	if named, ok := types.Unalias(t).(*types.Named); ok && !inKey {
-		if pkg := named.Obj().Pkg(); seen[named] || pkg == nil || pkg.Path() != "main" {
-			return named.String() == "sync.Map"
-		}
-		seen[named] = true
-	}
-	switch t := t.Underlying().(type) {
-	case *types.Interface:
-		return inKey
-	case *types.Map:
-		return hasInterfaceKeys(t.Key(), true, seen) || hasInterfaceKeys(t.Elem(), false, seen)
-	case *types.Struct:
-		return slices.ContainsFunc(slices.Collect(t.Fields()), func(f *types.Var) bool { return hasInterfaceKeys(f.Type(), inKey, seen) })
-	case *types.Array:
-		return hasInterfaceKeys(t.Elem(), inKey, seen)
-	case interface{ Elem() types.Type }:
-		return !inKey && hasInterfaceKeys(t.Elem(), false, seen)
-	}
-	return false
 }
 
 func (c *Cell) mayAttach(m *lateMethod) bool {
@@ -252,6 +221,10 @@ func (c *Cell) keepUnchangedTypes() {
 	}
 	c.eachTypeDecl(func(d *ast.GenDecl) {
 		d.Specs = slices.DeleteFunc(d.Specs, func(spec ast.Spec) bool { return kept[spec.(*ast.TypeSpec).Name.Name] })
+	})
+	c.syntax.decls = slices.DeleteFunc(c.syntax.decls, func(d ast.Decl) bool {
+		group, ok := d.(*ast.GenDecl)
+		return ok && len(group.Specs) == 0
 	})
 	for name := range kept {
 		if kept[name] {

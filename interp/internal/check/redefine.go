@@ -1,13 +1,11 @@
 package check
 
 import (
-	"fmt"
 	"go/ast"
 	"go/constant"
 	"go/token"
 	"go/types"
 	"slices"
-	"strings"
 
 	"golang.org/x/tools/go/ast/astutil"
 )
@@ -24,7 +22,7 @@ type use struct {
 	owner  types.Object                // the name that the function goes by or is kept in
 	names  map[*ast.Ident]types.Object // the mention, or all names in the constant expression
 	expr   ast.Expr                    // the constant expression, if it can be recomputed
-	held   bool                        // the owner keeps the function that it names, as a value
+	held   bool                        // the owner keeps a value: the function named, or one of the type
 	hidden *types.Var                  // where its value is kept
 }
 
@@ -174,28 +172,39 @@ func (c *Cell) redefine() {
 			continue
 		}
 		c.successors[old] = obj
-		if stored(old) && stored(obj) && types.Identical(old.Type(), obj.Type()) {
+		if stored(old) && stored(obj) && types.Identical(old.Type(), obj.Type()) && c.mayShare(old, obj) {
 			c.Shares[obj] = old
 		}
 	}
 	for _, obj := range declared {
 		old := c.scope.names[obj.Name()]
-		if c.successors[old] != obj {
-			continue
-		}
-		var stale *use
-		for _, u := range c.scope.uses[old] {
-			follows := !u.held && (c.Shares[obj] == old || c.recompute(u))
-			if !follows && u.owner != nil && c.scope.names[u.owner.Name()] == u.owner && latest[u.owner.Name()] == nil {
-				stale = u
-			}
-		}
-		if stale != nil && stale.held {
-			c.warnOfHeld(stale, obj)
-		} else if stale != nil && !sameConstant(old, obj) {
-			c.warnOfStaleUse(stale, old, obj)
+		if c.successors[old] == obj {
+			c.warnOfStale(slices.DeleteFunc(slices.Clone(c.scope.uses[old]), func(u *use) bool {
+				return !u.held && (c.Shares[obj] == old || c.recompute(u, obj))
+			}), old, obj)
 		}
 	}
+	for _, m := range c.late {
+		if m.added {
+			c.warnOfNewMethod(m)
+		}
+	}
+}
+
+// mayShare reports whether a variable may take over the storage of one to which
+// there are pointers. It does so only for the sake of functions that use it.
+func (c *Cell) mayShare(old, obj types.Object) bool {
+	pos, pointedTo := c.scope.pointedTo[old]
+	if !pointedTo {
+		return true
+	}
+	if c.describe(slices.DeleteFunc(slices.Clone(c.scope.uses[old]), func(u *use) bool { return u.held })) == "" {
+		return false
+	}
+	at := c.scope.Position(pos)
+	c.scope.pointedTo[obj] = pos
+	c.warn(obj.Pos(), "earlier functions use %s, so it keeps its place in memory, and the pointer taken at %s:%d sees the new value", obj.Name(), at.File, at.Line)
+	return true
 }
 
 // stored reports whether obj is read from memory each time that it is used.
@@ -211,22 +220,9 @@ func sameConstant(a, b types.Object) bool {
 	return ok && also && types.Identical(x.Type(), y.Type()) && constant.Compare(x.Val(), token.EQL, y.Val())
 }
 
-func (c *Cell) warnOfStaleUse(u *use, old, obj types.Object) {
-	why := "changing it there is not supported"
-	if _, isType := old.(*types.TypeName); isType {
-		why = "the new one is a different type"
-	} else if !types.Identical(old.Type(), obj.Type()) {
-		short := func(p *types.Package) string { return strings.TrimPrefix(p.Name(), "main") }
-		why = fmt.Sprintf("its type was %s and is now %s", types.TypeString(old.Type(), short), types.TypeString(obj.Type(), short))
-	}
-	at := c.scope.Position(u.pos)
-	c.Warnings = append(c.Warnings, Problem{obj.Pos(), fmt.Sprintf(
-		"%s (%s:%d) still uses the earlier %s, since %s; run its cell again", u.owner.Name(), at.File, at.Line, obj.Name(), why)})
-}
-
 // recompute evaluates a constant expression with the cell's new constants, and
 // reports whether it could.
-func (c *Cell) recompute(u *use) bool {
+func (c *Cell) recompute(u *use, changed types.Object) bool {
 	if u.expr == nil {
 		return false
 	}
@@ -243,13 +239,17 @@ func (c *Cell) recompute(u *use) bool {
 	}
 	pkg.Scope().Insert(types.NewTypeName(token.NoPos, pkg, "·type", u.hidden.Type()))
 	conversion := &ast.CallExpr{Fun: &ast.Ident{NamePos: u.pos, Name: "·type"}, Args: []ast.Expr{u.expr}}
-	info := &types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
+	info := &types.Info{Types: map[ast.Expr]types.TypeAndValue{}, Uses: map[*ast.Ident]types.Object{}}
 	if types.CheckExpr(c.scope.fset, pkg, token.NoPos, conversion, info) != nil || info.Types[conversion].Value == nil {
 		return false
 	}
 	// A conversion would also turn a number into a string.
 	if isString(u.hidden.Type()) != isString(info.TypeOf(u.expr)) {
 		return false
+	}
+	if d := c.scope.truncationIn(info, u.expr); d != nil && hasInfo(u.hidden.Type(), types.IsFloat) {
+		at := c.scope.Position(u.pos)
+		c.warn(changed.Pos(), "at %s:%d, %s", at.File, at.Line, truncationMessage(d))
 	}
 	c.Presets[u.hidden] = info.Types[conversion].Value
 	return true

@@ -22,6 +22,7 @@ type Scope struct {
 	sources   map[*token.File]*source
 	typeDecls map[types.Object]*typeDecl
 	uses      map[types.Object][]*use
+	pointedTo map[types.Object]token.Pos
 	truncated map[types.Object]*ast.BinaryExpr
 }
 
@@ -42,6 +43,7 @@ func NewScope(fset *token.FileSet, importer types.Importer) *Scope {
 		sources:   map[*token.File]*source{},
 		typeDecls: map[types.Object]*typeDecl{},
 		uses:      map[types.Object][]*use{},
+		pointedTo: map[types.Object]token.Pos{},
 		truncated: map[types.Object]*ast.BinaryExpr{},
 	}
 	for path, name := range stdlib.Packages() {

@@ -19,7 +19,7 @@ func (c *Cell) warnOfTruncation() {
 		for i, name := range names {
 			id, _ := name.(*ast.Ident)
 			if obj := c.Info.Defs[id]; obj != nil && c.Info.Types[values[i]].Value != nil && hasInfo(obj.Type(), types.IsInteger) {
-				if division := c.truncationIn(values[i]); division != nil {
+				if division := c.scope.truncationIn(c.Info, values[i]); division != nil {
 					c.scope.truncated[obj] = division
 				}
 			}
@@ -45,7 +45,7 @@ func (c *Cell) warnOfTruncation() {
 			if !isName && c.Info.Types[operand].Value == nil {
 				break
 			}
-			if d := c.truncationIn(operand); d != nil && !warned[d] {
+			if d := c.scope.truncationIn(c.Info, operand); d != nil && !warned[d] {
 				warned[d] = true
 				c.Warnings = append(c.Warnings, Problem{n.Pos(), truncationMessage(d)})
 			}
@@ -59,13 +59,13 @@ func (c *Cell) warnOfTruncation() {
 }
 
 // truncationIn returns a division that dropped a remainder on the way to the value of e.
-func (c *Cell) truncationIn(e ast.Expr) (found *ast.BinaryExpr) {
+func (s *Scope) truncationIn(info *types.Info, e ast.Expr) (found *ast.BinaryExpr) {
 	ast.Inspect(e, func(n ast.Node) bool {
 		switch n := n.(type) {
 		case *ast.Ident:
-			found = cmp.Or(found, c.scope.truncated[c.Info.Uses[n]])
+			found = cmp.Or(found, s.truncated[info.Uses[n]])
 		case *ast.BinaryExpr:
-			x, y := c.Info.Types[n.X], c.Info.Types[n.Y]
+			x, y := info.Types[n.X], info.Types[n.Y]
 			if n.Op == token.QUO && x.Value != nil && y.Value != nil && hasInfo(x.Type, types.IsInteger) && hasInfo(y.Type, types.IsInteger) &&
 				constant.Sign(constant.BinaryOp(constant.ToInt(x.Value), token.REM, constant.ToInt(y.Value))) != 0 {
 				found = n

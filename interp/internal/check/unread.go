@@ -32,7 +32,8 @@ func errorIn(v reflect.Value) error {
 type errorGuard struct {
 	*Cell
 	graph   *cfg.CFG
-	exempt  map[*types.Var]bool // read by a function or through a pointer, at times unknown
+	exempt  map[*types.Var]bool // read unseen: through a pointer, or by an earlier cell's function
+	shared  map[*types.Var]bool // used by a function of this cell, at times unknown
 	targets map[*ast.Ident]bool // the identifiers that are assigned to, not read
 	held    []*heldError
 }
@@ -50,6 +51,7 @@ func (c *Cell) guardErrors(last ast.Expr) {
 		Cell:    c,
 		graph:   cfg.New(body, func(*ast.CallExpr) bool { return true }),
 		exempt:  map[*types.Var]bool{},
+		shared:  map[*types.Var]bool{},
 		targets: map[*ast.Ident]bool{},
 	}
 	g.survey()
@@ -102,25 +104,29 @@ func (g *errorGuard) makesError(e ast.Expr) bool {
 }
 
 func (g *errorGuard) survey() {
-	exempt := func(root ast.Node) {
+	mentioned := func(root ast.Node, in map[*types.Var]bool) {
 		ast.Inspect(root, func(n ast.Node) bool {
 			if v := g.errorVar(n); v != nil {
-				g.exempt[v] = true
+				in[v] = true
 			}
 			return true
 		})
 	}
 	ast.Inspect(g.File, func(n ast.Node) bool {
 		switch n := n.(type) {
+		case *ast.Ident:
+			if v := g.errorVar(n); v != nil && g.persists(v) {
+				g.exempt[v] = g.exempt[v] || slices.ContainsFunc(g.scope.uses[g.scope.names[v.Name()]], func(u *use) bool { return !u.held })
+			}
 		case *ast.FuncDecl:
 			if n != g.syntax.statements {
-				exempt(n)
+				mentioned(n, g.shared)
 			}
 		case *ast.FuncLit:
-			exempt(n)
+			mentioned(n, g.shared)
 		case *ast.UnaryExpr:
 			if n.Op == token.AND && g.errorVar(ast.Unparen(n.X)) != nil {
-				exempt(n)
+				mentioned(n, g.exempt)
 			}
 		case *ast.AssignStmt:
 			g.markTargets(n.Lhs...)
@@ -201,7 +207,7 @@ func (g *errorGuard) guardAssignment(lhs, rhs []ast.Expr, isRead func(*types.Var
 		if len(lhs) != len(rhs) && !isCall || g.inSelect(*value) {
 			continue
 		}
-		held, later, pos := g.holder(v), isRead(v), (*value).Pos()
+		held, later, pos := g.holder(v), g.shared[v] || isRead(v), (*value).Pos()
 		*value = g.watch(*value, as, func(values []reflect.Value) {
 			g.settle(held)
 			held.err, held.pos = errorIn(values[index]), pos
@@ -257,7 +263,7 @@ func (g *errorGuard) settle(h *heldError) {
 // watchHeldErrors makes each read release the error held in its variable, and
 // leaves the rest for Finish.
 func (g *errorGuard) watchHeldErrors() {
-	astutil.Apply(g.syntax.statements.Body, nil, func(cursor *astutil.Cursor) bool {
+	release := func(cursor *astutil.Cursor) bool {
 		id, _ := cursor.Node().(*ast.Ident)
 		i := slices.IndexFunc(g.held, func(h *heldError) bool { return id != nil && g.Info.Uses[id] == h.variable })
 		if i >= 0 && !g.targets[id] {
@@ -265,7 +271,10 @@ func (g *errorGuard) watchHeldErrors() {
 			cursor.Replace(g.watch(id, []types.Type{h.variable.Type()}, func([]reflect.Value) { h.err = nil }))
 		}
 		return true
-	})
+	}
+	for _, d := range g.File.Decls {
+		astutil.Apply(d, nil, release)
+	}
 	g.Cell.finish = func() {
 		for _, h := range g.held {
 			g.settle(h)

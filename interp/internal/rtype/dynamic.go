@@ -38,9 +38,15 @@ func (m *Mapper) box(v reflect.Value, t reflect.Type) reflect.Value {
 	if v.Kind() == reflect.Interface {
 		v = v.Elem()
 	}
-	if v.IsValid() {
-		boxed.Set(m.renew(v))
+	if !v.IsValid() {
+		return reflect.Zero(t)
 	}
+	if renewed := m.renew(v); renewed.Type() == v.Type() || renewed.Type().Implements(boxed.Type()) {
+		v = renewed
+	} else { // a later cell has changed a method that the interface needs
+		boxed = reflect.New(t).Elem()
+	}
+	boxed.Set(v)
 	return As(boxed, t)
 }
 
@@ -72,13 +78,18 @@ func (m *Mapper) invoke(f *types.Func) Body {
 	case "(reflect.Type).MethodByName":
 		return func(args []reflect.Value) []reflect.Value { return Call(reflect.ValueOf(reflectx.MethodByName), args) }
 	}
-	id, name := f.Id(), f.Name()
+	id, name, signature := f.Id(), f.Name(), m.entry(f.Type())
 	var compiled sync.Map // finding a method by its name is slow
 	return func(args []reflect.Value) []reflect.Value {
 		args[0] = Deref(args[0])
 		t := args[0].Type()
 		if e := m.lookup(t); e != nil {
-			return e.latest.Load().methods[id].call(args)
+			if target := e.latest.Load().methods[id]; target.signature == signature {
+				return target.call(args)
+			}
+			// A later cell has changed the method's signature; the value keeps its own.
+			own, _ := m.versions.Load(t)
+			return own.(*version).methods[id].call(args)
 		}
 		target, ok := compiled.Load(t)
 		if !ok {

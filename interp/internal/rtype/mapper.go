@@ -31,6 +31,7 @@ type Mapper struct {
 	method     func(*types.Func) reflect.Value
 	entries    typeutil.Map // to *entry
 	byReal     sync.Map     // from every version of a script's type to its *entry
+	versions   sync.Map     // likewise, to its *version
 	building   []*entry
 	unfinished []*entry // those that wait for their methods
 	problems   []error

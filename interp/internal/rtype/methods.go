@@ -68,6 +68,7 @@ func (m *Mapper) Finish() (bool, error) {
 			m.register(e, m.entry(types.NewPointer(e.source)))
 		}
 		e.latest.Store(v)
+		m.versions.Store(v.real, v)
 	}
 	err := errors.Join(m.problems...)
 	m.problems = nil
