@@ -7,7 +7,7 @@ import (
 
 func TestMain(m *testing.M) {
 	if os.Getenv(fakeVariable) != "" {
-		serveWorker(newFake)
+		serveWorker(func(emit func(Output)) (runFunc, answerFunc) { return newFake(emit), nil })
 	}
 	ServeWorker()
 	os.Exit(m.Run())

@@ -22,6 +22,11 @@ type Options struct {
 	// Stdin is the cells' standard input. Nil means an empty one. An *os.File
 	// is read only when a cell reads it; any other reader is read ahead.
 	Stdin io.Reader
+
+	// Ask, if set, takes the place of Stdin. It is called on a goroutine of its
+	// own whenever a cell waits for input, and returns a line without its end, or
+	// false for the end of the input. Its context ends with the cell.
+	Ask func(ctx context.Context) (line string, ok bool)
 }
 
 // A Session runs cells, one at a time, and keeps what they define. Its methods
@@ -31,7 +36,10 @@ type Session struct {
 	stdin      *os.File
 	closeStdin func()
 
+	askFor func(context.Context) (string, bool)
+
 	running sync.Mutex // held throughout Run
+	backlog []Output   // what came while a query was being answered
 
 	mu     sync.Mutex
 	worker *process // nil from the end of one until Run needs the next
@@ -49,7 +57,7 @@ func Start(o Options) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{dir: dir}
+	s := &Session{dir: dir, askFor: o.Ask}
 	if s.stdin, s.closeStdin, err = asFile(o.Stdin); err != nil {
 		return nil, err
 	}
@@ -101,7 +109,14 @@ func (s *Session) Run(ctx context.Context, cell Cell, emit func(Output)) error {
 	if worker.hasExited() {
 		when = "before this cell began"
 	}
-	worker.requests <- request{Cell: cell}
+	worker.requests <- request{Cell: cell, Asks: s.askFor != nil}
+	for _, o := range s.backlog {
+		emit(o)
+	}
+	s.backlog = nil
+	asking, stopAsking := context.WithCancel(ctx)
+	defer stopAsking()
+	inputs := make(chan input, 1)
 
 	var overdue <-chan time.Time
 	cancelled, killed := ctx.Done(), false
@@ -110,6 +125,8 @@ func (s *Session) Run(ctx context.Context, cell Cell, emit func(Output)) error {
 		case <-cancelled:
 			worker.requests <- request{Stop: stopKind(ctx)}
 			cancelled, overdue = nil, time.After(patience)
+		case in := <-inputs:
+			worker.requests <- request{Input: &in}
 		case <-overdue:
 			worker.kill()
 			killed = true
@@ -124,6 +141,14 @@ func (s *Session) Run(ctx context.Context, cell Cell, emit func(Output)) error {
 					return stateLost(cellError(kind, cell, string(kind)+": this cell would not stop, so the interpreter was ended"))
 				}
 				return stateLost(endError(cell, when, worker.cmd.ProcessState, worker.crash.cause))
+			case r.WantsInput:
+				go func() {
+					line, ok := s.askFor(asking)
+					if asking.Err() == nil { // an interrupt must not look like the end of the input
+						inputs <- input{line, !ok}
+					}
+				}()
+			case r.Answer != nil: // nobody waits for it any more
 			case !r.Finished:
 				emit(r.Output)
 			case killed: // the answer came too late to save the state

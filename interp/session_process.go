@@ -50,8 +50,8 @@ func startProcess(dir string, stdin *os.File) (*process, error) {
 	}
 	p := &process{
 		cmd: exec.Command(program),
-		// Run never waits to send: at most a late stop, a cell and its stop are pending.
-		requests: make(chan request, 3),
+		// Run never waits to send: at most a late stop, a cell, its input and its stop are pending.
+		requests: make(chan request, 4),
 		replies:  make(chan reply, 4),
 		exited:   make(chan struct{}),
 		released: make(chan struct{}),

@@ -17,26 +17,42 @@ const workerVariable = "WARDROP_WORKER"
 // because JSON would change text that is not valid UTF-8.
 type request struct {
 	Cell Cell
-	Stop Failure // if set, there is no Cell: stop the running one for this reason
+	Asks bool // whether the front end supplies the Cell's input on request
+
+	// If one of these is set, there is no Cell.
+	Stop  Failure // stop the running cell for this reason
+	Input *input
+	Query *query
 }
 
 // A reply is framed among the text on the worker's standard output.
 type reply struct {
-	Output   Output
-	Finished bool // if set, there is no Output: the cell is over
-	Err      *Error
+	Output Output
+
+	// If one of these is set, there is no Output.
+	Finished   bool // the cell is over, and this is its error
+	Err        *Error
+	WantsInput bool
+	Answer     *answer // to this query
+	Query      query
 }
 
-type runFunc = func(context.Context, Cell) *Error
+type (
+	runFunc    = func(context.Context, Cell) *Error
+	answerFunc = func(query) answer
+)
 
 // ServeWorker must be the first call in main, and in TestMain, of a program that
 // uses a Session. In a process that was started as a worker it runs cells and
 // never returns. In any other it returns at once.
 func ServeWorker() {
-	serveWorker(func(emit func(Output)) runFunc { return newEvaluator(emit).run })
+	serveWorker(func(emit func(Output)) (runFunc, answerFunc) {
+		e := newEvaluator(emit)
+		return e.run, e.answer
+	})
 }
 
-func serveWorker(newRun func(emit func(Output)) runFunc) {
+func serveWorker(newRun func(emit func(Output)) (runFunc, answerFunc)) {
 	setting := os.Getenv(workerVariable)
 	if setting == "" {
 		return
@@ -63,12 +79,22 @@ func serveWorker(newRun func(emit func(Output)) runFunc) {
 		_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
 	}
 
-	jobs := make(chan job, 1)
-	go receive(requests, jobs)
-	run := newRun(func(o Output) { out.send(reply{Output: o}) })
+	jobs, prompter := make(chan job, 1), &prompter{lines: make(chan input, 1)}
+	go receive(requests, jobs, prompter.lines)
+	run, answer := newRun(func(o Output) { out.send(reply{Output: o}) })
 	for j := range jobs {
+		if j.Query != nil {
+			out.send(reply{Answer: new(answer(*j.Query)), Query: *j.Query})
+			continue
+		}
 		out.reopen()
-		out.send(reply{Finished: true, Err: run(j.ctx, j.cell)})
+		finish := func() {}
+		if j.Asks {
+			finish = prompter.serve(func() { out.send(reply{WantsInput: true}) })
+		}
+		err := run(j.ctx, j.Cell)
+		finish()
+		out.send(reply{Finished: true, Err: err})
 	}
 }
 
@@ -79,14 +105,14 @@ func failWorker(err error) {
 }
 
 type job struct {
-	ctx  context.Context
-	cell Cell
+	ctx context.Context
+	request
 }
 
 // receive turns requests into jobs, and ends the process when the Session is
 // gone, whatever a cell is doing. A cell's context outlasts the cell, so that
 // its goroutines can go on.
-func receive(requests *os.File, jobs chan<- job) {
+func receive(requests *os.File, jobs chan<- job, lines chan<- input) {
 	decoder := gob.NewDecoder(requests)
 	stop := func(error) {}
 	for {
@@ -95,15 +121,20 @@ func receive(requests *os.File, jobs chan<- job) {
 			killGroup(os.Getpid())
 			os.Exit(0)
 		}
-		switch r.Stop {
-		case TimedOut:
+		switch {
+		case r.Input != nil:
+			select {
+			case lines <- *r.Input:
+			default:
+			}
+		case r.Stop == TimedOut:
 			stop(context.DeadlineExceeded)
-		case Interrupted:
+		case r.Stop == Interrupted:
 			stop(context.Canceled)
 		default:
 			ctx, cancel := context.WithCancelCause(context.Background())
 			stop = cancel
-			jobs <- job{ctx, r.Cell}
+			jobs <- job{ctx, r}
 		}
 	}
 }

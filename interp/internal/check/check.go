@@ -98,33 +98,14 @@ func (s *Scope) check(file string, line int, source string, keys literalKeys) (c
 		return nil, problems
 	}
 	keys.apply(s.fset, syntax)
-	c := &Cell{
-		Package: types.NewPackage("main", "main"),
-		Info:    stdlib.NewInfo(),
-		Hooks:   map[*types.Func]Hook{},
-		Shares:  map[types.Object]types.Object{},
-		Presets: map[*types.Var]constant.Value{},
-		scope:   s,
-		syntax:  syntax,
-	}
+	c := s.newCell(syntax)
 	defer func() {
 		if v := recover(); v != nil { // the session matters more than the cell
 			c.Discard()
 			cell, problems = nil, []Problem{{syntax.statements.Pos(), Fault(v)}}
 		}
 	}()
-	c.placeDependentDecls()
-	c.keepUnchangedTypes()
-	c.shieldEarlierTypes()
-	c.detachLateMethods()
-	c.placeVariables()
-	last := c.markLastValue()
-	c.fillScope()
-	for _, d := range syntax.decls {
-		if f, ok := d.(*ast.FuncDecl); ok && f.Body == nil {
-			c.refuse(f.Pos(), "missing function body")
-		}
-	}
+	last := c.prepare()
 	if c.problems == nil {
 		c.typeCheck(last)
 	}
@@ -155,6 +136,35 @@ func (s *Scope) check(file string, line int, source string, keys literalKeys) (c
 	c.recordPointers()
 	c.hoistVariables()
 	return c, nil
+}
+
+func (s *Scope) newCell(syntax *syntax) *Cell {
+	return &Cell{
+		Package: types.NewPackage("main", "main"),
+		Info:    stdlib.NewInfo(),
+		Hooks:   map[*types.Func]Hook{},
+		Shares:  map[types.Object]types.Object{},
+		Presets: map[*types.Var]constant.Value{},
+		scope:   s,
+		syntax:  syntax,
+	}
+}
+
+// prepare makes the cell one that go/types can check, and returns its last expression.
+func (c *Cell) prepare() ast.Expr {
+	c.placeDependentDecls()
+	c.keepUnchangedTypes()
+	c.shieldEarlierTypes()
+	c.detachLateMethods()
+	c.placeVariables()
+	last := c.markLastValue()
+	c.fillScope()
+	for _, d := range c.syntax.decls {
+		if f, ok := d.(*ast.FuncDecl); ok && f.Body == nil {
+			c.refuse(f.Pos(), "missing function body")
+		}
+	}
+	return last
 }
 
 // typeCheck checks the cell in one pass. Functions must see the variables that

@@ -37,3 +37,7 @@ func Stem(path string) string {
 
 // DataFile returns the name of the file that holds the type data of a package.
 func DataFile(path string) string { return "data/" + Stem(path) + ".types" }
+
+// CommentsFile returns the name of the file that holds the doc comments of one
+// of wardrop's own packages.
+func CommentsFile(path string) string { return "data/" + Stem(path) + ".json" }

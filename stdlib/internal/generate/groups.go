@@ -64,7 +64,7 @@ func importable(path string) bool {
 func (g group) generate() (map[string][]byte, error) {
 	// One platform, so that the output is the same wherever it is made.
 	env := append(os.Environ(), "GOOS=linux", "GOARCH=amd64", "CGO_ENABLED=0")
-	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes, Env: env}, g.patterns...)
+	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedFiles | packages.NeedTypes, Env: env}, g.patterns...)
 	if err != nil {
 		return nil, err
 	}
@@ -85,6 +85,11 @@ func (g group) generate() (map[string][]byte, error) {
 		files[catalog.DataFile(p.PkgPath)] = data.Bytes()
 		if files[catalog.Stem(p.PkgPath)+".go"], err = symbolsFile(g.name, p.Types); err != nil {
 			return nil, fmt.Errorf("%s: %w", p.PkgPath, err)
+		}
+		if strings.HasPrefix(p.PkgPath, "wardrop/") {
+			if files[catalog.CommentsFile(p.PkgPath)], err = commentsFile(p.PkgPath, p.GoFiles); err != nil {
+				return nil, fmt.Errorf("%s: %w", p.PkgPath, err)
+			}
 		}
 		listed = append(listed, p.Types)
 	}
