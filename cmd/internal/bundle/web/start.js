@@ -1,0 +1,15 @@
+// Draws the charts that have been waiting. load fills in ECharts' exports,
+// which are private because the require.js of classic Notebook would take them.
+(async (load) => {
+  const w = (window.wardrop ??= {});
+  const echarts = {};
+  await load(echarts, {});
+  if (!w.drawAll) {
+    w.echarts = echarts;
+    w.drawAll = () => {
+      for (const e of document.querySelectorAll(".wardrop-chart>div")) delete e.dataset.note;
+      w.drawCharts(document, echarts);
+    };
+  }
+  w.drawAll();
+})
