@@ -39,12 +39,13 @@ func execute() int {
 	root := &cobra.Command{
 		Use:               "wardrop",
 		Short:             "Go notebooks for congested public transport",
+		RunE:              startREPL,
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 		PersistentPreRun:  func(*cobra.Command, []string) { understood = true },
 	}
-	root.AddCommand(runCommand(), versionCommand())
+	root.AddCommand(runCommand(), replCommand(), kernelCommand(), versionCommand())
 	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil && !errors.Is(err, run.ErrFailed) {
 		fmt.Fprintln(os.Stderr, "wardrop:", err)
@@ -70,16 +71,18 @@ func runCommand() *cobra.Command {
 	o := run.Options{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr}
 	cmd := &cobra.Command{
 		Use:   "run FILE",
-		Short: "Run a notebook and write its page",
-		Long: `Run a notebook and write its prose, code and results as one HTML page.
+		Short: "Run a notebook and write its page, or an executed .ipynb",
+		Long: `Run a notebook and write its prose, code and results as one HTML page, or with
+-o OUT.ipynb as a Jupyter notebook, which may be FILE itself.
 
-FILE is Go with "// %%" between its cells, or a whole program. It runs with your
-rights: there is no sandbox. What it prints, and the text form of its values and
-tables, also go to standard output. The page is written even if a cell fails.
+FILE is Go with "// %%" between its cells, a whole program, or an .ipynb file. It
+runs with your rights: there is no sandbox. What it prints, and the text form of
+its values and tables, also go to standard output. The results are written even
+if a cell fails.
 
 The exit code is 0 on success, 1 if a cell fails or times out, 2 for a wrong
 call and 130 on Ctrl-C. os.Exit in a cell ends the run with its own code.`,
-		Example: "  wardrop run notebooks/paper.go --open\n  wardrop run study.go -o report.html --hide-code",
+		Example: "  wardrop run notebooks/paper.go --open\n  wardrop run study.go -o report.html --hide-code\n  wardrop run study.ipynb -o study.ipynb",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return fmt.Errorf("run takes one notebook, and was given %d", len(args))
@@ -95,7 +98,7 @@ call and 130 on Ctrl-C. os.Exit in a cell ends the run with its own code.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringVarP(&o.Output, "output", "o", "", "write the page to `OUT.html` (default: NAME.html in the current folder)")
+	flags.StringVarP(&o.Output, "output", "o", "", "write to `OUT`, an .html page or an .ipynb notebook (default: NAME.html in the current folder)")
 	flags.DurationVar(&o.Timeout, "timeout", 0, "stop the whole run after this long, such as 30s or 5m (default: no limit)")
 	flags.BoolVar(&o.HideCode, "hide-code", false, "leave the code out of the page")
 	flags.BoolVar(&o.Open, "open", false, "show the page in a browser")
