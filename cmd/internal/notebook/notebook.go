@@ -1,7 +1,9 @@
-// Package notebook reads notebook files into cells.
+// Package notebook reads and writes notebook files: Go in the percent format, and .ipynb.
 package notebook
 
 import (
+	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -9,8 +11,11 @@ import (
 	"strings"
 )
 
-// maxSize is far above any notebook, and stops a data file given by mistake.
-const maxSize = 16 << 20
+// These are far above any notebook, and stop a data file given by mistake.
+const (
+	maxSize        = 16 << 20
+	maxJupyterSize = 256 << 20 // it holds outputs too
+)
 
 // A Kind says what a cell holds.
 type Kind string
@@ -25,29 +30,71 @@ const (
 // A Cell is one part of a notebook.
 type Cell struct {
 	Kind   Kind
-	Line   int    // the line of the file on which Source begins
-	Source string // for prose, without the comment marks
+	File   string // as messages name it: nb.go, or nb.ipynb:cell 3
+	Line   int    // the line of File on which Source begins
+	Source string // for prose, without the comment marks and with attached images inlined
 	Tags   []string
+
+	fields   object // the cell as an .ipynb file had it
+	metadata object // the options on its marker in a .go file
 }
 
-// Read returns the cells of the notebook at path.
-func Read(path string) ([]Cell, error) {
-	if strings.EqualFold(filepath.Ext(path), ".ipynb") {
-		return nil, fmt.Errorf("%s: .ipynb files are not supported; give a .go file with // %%%% between its cells", path)
+// A Notebook is cells, and whatever else their file held.
+type Notebook struct {
+	Cells []Cell
+
+	fields object // the top level of an .ipynb file
+	path   string
+	sum    [sha256.Size]byte
+}
+
+// IsJupyter reports whether path names an .ipynb file.
+func IsJupyter(path string) bool { return strings.EqualFold(filepath.Ext(path), ".ipynb") }
+
+// Read returns the notebook at path, in the format that its extension names.
+func Read(path string) (*Notebook, error) {
+	data, err := readFile(path)
+	if err != nil {
+		return nil, err
+	}
+	nb := new(Notebook)
+	if IsJupyter(path) {
+		nb, err = parseJupyter(path, data)
+	} else {
+		nb.Cells, err = Parse(path, data)
+	}
+	if err != nil {
+		return nil, err
+	}
+	nb.path, nb.sum = path, sha256.Sum256(data)
+	return nb, nil
+}
+
+// Changed reports whether the file now holds something other than what Read found.
+func (nb *Notebook) Changed() bool {
+	data, err := readFile(nb.path)
+	return err != nil || sha256.Sum256(data) != nb.sum
+}
+
+func readFile(path string) ([]byte, error) {
+	limit := int64(maxSize)
+	if IsJupyter(path) {
+		limit = maxJupyterSize
 	}
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer f.Close()
-	data, err := io.ReadAll(io.LimitReader(f, maxSize+1))
-	if err != nil {
-		return nil, err
+	tooLarge := fmt.Errorf("%s is larger than the %d MiB that a notebook may be", path, limit>>20)
+	if info, err := f.Stat(); err == nil && info.Size() > limit {
+		return nil, tooLarge
 	}
-	if len(data) > maxSize {
-		return nil, fmt.Errorf("%s is larger than the %d MiB that a notebook may be", path, maxSize>>20)
+	data, err := io.ReadAll(io.LimitReader(f, limit+1)) // a pipe has no size
+	if int64(len(data)) > limit {
+		return nil, tooLarge
 	}
-	return Parse(path, data)
+	return data, err
 }
 
 // Parse returns the cells of a .go notebook, leaving out its header and any
@@ -57,5 +104,12 @@ func Parse(name string, data []byte) ([]Cell, error) {
 	if err != nil {
 		return nil, err
 	}
-	return split(name, text)
+	if strings.Contains(text, `"nbformat"`) && json.Valid([]byte(text)) {
+		return nil, fmt.Errorf("%s holds a Jupyter notebook; give it a name that ends in .ipynb", name)
+	}
+	cells, err := split(name, text)
+	for i := range cells {
+		cells[i].File = name
+	}
+	return cells, err
 }

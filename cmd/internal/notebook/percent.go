@@ -10,13 +10,14 @@ import (
 	"strings"
 )
 
-// This file reads jupytext's percent format: Go source in which a comment such
+// This file reads and writes jupytext's percent format: Go source in which a comment such
 // as `// %% title [markdown] tags=["a"]` begins each cell.
 
 var (
 	markerLine    = regexp.MustCompile(`^[ \t]*//[ \t]*%%+([\s\[].*)?$`)
 	kindOption    = regexp.MustCompile(`(?i)(?:^|\s)\[(markdown|md|raw)\](?:\s|$)`)
 	tagsOption    = regexp.MustCompile(`(?:^|\s)tags\s*=(.*)`)
+	optionKey     = regexp.MustCompile(`(?:^|\s)([A-Za-z_][\w.-]*)\s*=`)
 	buildLine     = regexp.MustCompile(`^(//go:build|// \+build)\s`)
 	packageClause = regexp.MustCompile(`^\s*package\s+(\w+)\s*(//.*)?$`)
 	mainFunction  = regexp.MustCompile(`(?m)^func main\(`)
@@ -110,7 +111,47 @@ func parseMarker(line string) (Cell, error) {
 			return c, fmt.Errorf(`cannot read tags=%s; write them as tags=["one", "two"]`, m[1])
 		}
 	}
+	c.metadata = markerMetadata(kindOption.ReplaceAllString(options, " "))
 	return c, nil
+}
+
+// markerMetadata reads a title followed by key=JSON pairs. From the first thing
+// that is no such pair, the rest is a remark.
+func markerMetadata(options string) object {
+	metadata, title := object{}, options
+	for rest := options; ; {
+		m := optionKey.FindStringSubmatchIndex(rest)
+		if m == nil {
+			break
+		}
+		var value json.RawMessage
+		decoder := json.NewDecoder(strings.NewReader(rest[m[1]:]))
+		if decoder.Decode(&value) != nil {
+			break
+		}
+		if len(metadata) == 0 {
+			title = rest[:m[0]]
+		}
+		metadata[rest[m[2]:m[3]]] = value
+		rest = rest[m[1]+int(decoder.InputOffset()):]
+	}
+	if title = strings.TrimSpace(title); title != "" {
+		metadata["title"] = toJSON(title)
+	}
+	return metadata
+}
+
+// Percent returns a .go notebook with a code cell for each source.
+func Percent(sources []string) []byte {
+	text := []byte("//go:build ignore\n\npackage notebook\n")
+	for _, source := range sources {
+		lines := strings.Split(source, "\n")
+		for _, at := range findMarkers(lines) {
+			lines[at] = "// " + lines[at] // it would cut the cell in two
+		}
+		text = fmt.Appendf(text, "\n// %%%%\n%s\n", strings.Join(lines, "\n"))
+	}
+	return text
 }
 
 // hideHeader blanks the lines that are there for other tools: jupytext's

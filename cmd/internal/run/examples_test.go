@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"wardrop/cmd/internal/notebook"
-	"wardrop/cmd/internal/page"
 	"wardrop/interp"
 	"wardrop/notebooks"
 )
@@ -74,7 +73,7 @@ func TestEveryExampleRuns(t *testing.T) {
 			}
 			defer session.Close()
 			var stdout, stderr strings.Builder
-			err = runCells(t.Context(), session, page.New(name, cells), Options{File: name}, newTerminal(&stdout, &stderr))
+			_, err = runCells(t.Context(), session, cells, Options{}, NewTerminal(&stdout, &stderr))
 			if err != nil || stderr.Len() > 0 || stdout.Len() == 0 {
 				t.Errorf("error: %v\nstandard error: %s\nstandard output: %s", err, &stderr, &stdout)
 			}

@@ -1,8 +1,11 @@
-// Package run runs a notebook from top to bottom and writes its page.
+// Package run runs a notebook from top to bottom and writes its results, as a
+// page or as an .ipynb file.
 package run
 
 import (
+	"cmp"
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -11,17 +14,15 @@ import (
 	"strings"
 	"time"
 
-	"wardrop/cmd/internal/assets"
 	"wardrop/cmd/internal/atomicfile"
 	"wardrop/cmd/internal/notebook"
-	"wardrop/cmd/internal/page"
 	"wardrop/interp"
 )
 
 // Options say what to run and where the results go.
 type Options struct {
 	File     string
-	Output   string        // the page; empty means NAME.html in the current folder
+	Output   string        // a page or an .ipynb file; empty means NAME.html in the current folder
 	Timeout  time.Duration // for all the cells together; 0 means none
 	HideCode bool
 	Open     bool // show the page in a browser
@@ -38,14 +39,14 @@ type CallError struct{ error }
 var ErrFailed = errors.New("a cell failed")
 
 // Notebook runs the cells until one fails or ctx is cancelled, and writes the
-// page in either case.
+// results in either case.
 func Notebook(ctx context.Context, o Options) error {
 	// The worker warms up while the notebook is read.
 	session, startErr := interp.Start(interp.Options{Dir: filepath.Dir(o.File), Stdin: o.Stdin})
 	if startErr == nil {
 		defer session.Close()
 	}
-	cells, err := notebook.Read(o.File)
+	nb, err := notebook.Read(o.File)
 	if err != nil {
 		return CallError{err}
 	}
@@ -53,97 +54,104 @@ func Notebook(ctx context.Context, o Options) error {
 	if o.Output == "" {
 		o.Output = name + ".html"
 	}
-	if err := checkOutput(o.File, o.Output); err != nil {
+	if err := checkOutput(nb, o); err != nil {
 		return CallError{err}
 	}
 	if startErr != nil {
 		return fmt.Errorf("cannot start the interpreter: %w", startErr)
 	}
 
-	p := page.New(name, cells)
-	p.HideCode = o.HideCode
-	term := newTerminal(o.Stdout, o.Stderr)
-	failure := runCells(ctx, session, p, o, term)
-	if err := writePage(ctx, p, o.Output, term); err != nil {
-		return fmt.Errorf("cannot write %s: %w", o.Output, err)
+	term := NewTerminal(o.Stdout, o.Stderr)
+	cells, failure := runCells(ctx, session, nb.Cells, o, term)
+	var data []byte
+	if notebook.IsJupyter(o.Output) {
+		data, err = Jupyter(ctx, nb, cells, term)
+	} else {
+		data, err = HTML(ctx, name, cells, o.HideCode, term)
 	}
-	term.say("wrote " + o.Output)
-	if o.Open && ctx.Err() == nil {
-		if err := openBrowser(o.Output); err != nil {
-			term.say(fmt.Sprintf("cannot open %s in a browser: %v", o.Output, err))
+	if err == nil && sameFile(o.File, o.Output) && nb.Changed() {
+		o.Output = strings.TrimSuffix(o.Output, filepath.Ext(o.Output)) + "-" + rand.Text()[:6] + ".ipynb"
+		term.Say(o.File + " was changed during the run, so it is left as it is")
+		if failure == nil {
+			failure = fmt.Errorf("the results are in %s, not in %s", o.Output, o.File)
 		}
 	}
-	if term.err != nil {
-		return fmt.Errorf("standard output is incomplete: %w", term.err)
+	if err == nil {
+		err = atomicfile.Write(o.Output, data)
 	}
-	return failure
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", o.Output, err)
+	}
+	term.Say("wrote " + o.Output)
+	if o.Open && ctx.Err() == nil {
+		if err := openBrowser(o.Output); err != nil {
+			term.Say(fmt.Sprintf("cannot open %s in a browser: %v", o.Output, err))
+		}
+	}
+	return cmp.Or(term.Err(), failure)
 }
 
-func runCells(ctx context.Context, session *interp.Session, p *page.Page, o Options, term *terminal) error {
+// runCells returns all the cells, whether or not they ran.
+func runCells(ctx context.Context, session *interp.Session, sources []notebook.Cell, o Options, term *Terminal) ([]*Cell, error) {
 	if o.Timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, o.Timeout)
 		defer cancel()
 	}
-	for _, c := range p.Cells {
-		if c.Kind != notebook.Code {
+	var cells []*Cell
+	for _, c := range sources {
+		cells = append(cells, NewCell(c))
+	}
+	for i, c := range cells {
+		if sources[i].Kind != notebook.Code || strings.TrimSpace(sources[i].Source) == "" {
 			continue
 		}
-		c.Ran = true
-		err := session.Run(ctx, interp.Cell{File: o.File, Line: c.Line, Source: c.Source}, func(out interp.Output) {
-			c.Add(out)
-			term.show(out)
-		})
-		term.clearBar()
-		if cut := c.Cut(); cut != "" {
-			term.say(fmt.Sprintf("%s:%d: %s", o.File, c.Line, cut))
+		err := c.Run(ctx, session, term)
+		if cut := c.cut(notebook.IsJupyter(o.Output)); cut != "" {
+			term.Say(fmt.Sprintf("%s:%d: %s", sources[i].File, sources[i].Line, cut))
 		}
-		if e, ok := errors.AsType[*interp.Error](err); ok && e.Kind == interp.Exited && e.ExitCode == 0 {
-			return nil
+		if isCleanExit(err) {
+			break
 		}
 		if err != nil {
-			c.Err = err
-			term.say(err.Error())
-			return errors.Join(ErrFailed, err)
+			term.Say(err.Error())
+			return cells, errors.Join(ErrFailed, err)
 		}
 	}
-	return nil
+	return cells, nil
 }
 
-func writePage(ctx context.Context, p *page.Page, path string, term *terminal) error {
-	html, err := p.HTML(func(l assets.Library) assets.Contents {
-		files, err := assets.UserStore(term.say).Get(ctx, l)
-		if err != nil {
-			term.say(fmt.Sprintf("%v\nthe page links %s from the CDN, so it needs a network; WARDROP_ASSETS can name a folder with a copy", err, l.Package))
-		}
-		return files
-	})
-	if err != nil {
-		return err
-	}
-	return atomicfile.Write(path, html)
+func sameFile(a, b string) bool {
+	first, errA := os.Stat(a)
+	second, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
-// checkOutput refuses a page that could not be written, or should not be,
+// checkOutput refuses a file that could not be written, or should not be,
 // before any time is spent on the run.
-func checkOutput(input, output string) error {
-	out, err := os.Stat(output)
-	if err == nil {
-		if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
-			return fmt.Errorf("the page %s would overwrite the notebook; name another with -o", output)
-		}
-		if out.IsDir() {
-			return fmt.Errorf("%s is a folder; give -o the name of a file, such as %s", output, filepath.Join(output, "page.html"))
-		}
+func checkOutput(nb *notebook.Notebook, o Options) error {
+	output, jupyter := o.Output, notebook.IsJupyter(o.Output)
+	if sameFile(o.File, output) && !(jupyter && notebook.IsJupyter(o.File)) {
+		return fmt.Errorf("writing %s would overwrite the notebook; name another file with -o", output)
+	}
+	if out, err := os.Stat(output); err == nil && out.IsDir() {
+		return fmt.Errorf("%s is a folder; give -o the name of a file, such as %s", output, filepath.Join(output, "page.html"))
 	}
 	if target, err := filepath.EvalSymlinks(output); err == nil {
-		output = target // the page is written through a link
+		output = target // the file is written through a link
 	}
-	if ext := strings.ToLower(filepath.Ext(output)); ext == ".go" || ext == ".ipynb" {
-		return fmt.Errorf("the page is HTML and cannot be written as %s; give -o a name that ends in .html", output)
+	if strings.EqualFold(filepath.Ext(output), ".go") || notebook.IsJupyter(output) && !jupyter {
+		return fmt.Errorf("the results cannot be written as %s; give -o a name that ends in .html or .ipynb, and is no link to a notebook", output)
 	}
 	if dir, err := os.Stat(filepath.Dir(output)); err != nil || !dir.IsDir() {
 		return fmt.Errorf("cannot write %s: there is no folder %s", output, filepath.Dir(output))
 	}
-	return nil
+	if !jupyter {
+		return nil
+	}
+	if o.HideCode || o.Open {
+		return fmt.Errorf("--hide-code and --open are for an HTML page, and %s is a notebook", o.Output)
+	}
+	_, err := nb.Jupyter(make([]notebook.Execution, len(nb.Cells)))
+	return err
 }

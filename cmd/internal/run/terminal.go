@@ -2,6 +2,7 @@ package run
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"strings"
@@ -17,8 +18,8 @@ import (
 // barDelay keeps a bar from flashing up for work that is over at once.
 const barDelay = 200 * time.Millisecond
 
-// A terminal writes outputs as text: results to stdout, all else to stderr.
-type terminal struct {
+// A Terminal writes outputs as text: results to stdout, all else to stderr.
+type Terminal struct {
 	stdout, stderr io.Writer
 	err            error // the first failure to write to stdout
 	interactive    bool  // stderr is a terminal
@@ -30,9 +31,10 @@ type terminal struct {
 	bar     *progressbar.ProgressBar
 }
 
-func newTerminal(stdout, stderr io.Writer) *terminal {
+// NewTerminal returns a Terminal that draws progress bars if stderr is a screen.
+func NewTerminal(stdout, stderr io.Writer) *Terminal {
 	interactive := isTerminal(stderr) && os.Getenv("TERM") != "dumb"
-	return &terminal{stdout: stdout, stderr: stderr, interactive: interactive, shared: isTerminal(stderr) && isTerminal(stdout)}
+	return &Terminal{stdout: stdout, stderr: stderr, interactive: interactive, shared: isTerminal(stderr) && isTerminal(stdout)}
 }
 
 func isTerminal(w io.Writer) bool {
@@ -40,7 +42,7 @@ func isTerminal(w io.Writer) bool {
 	return ok && term.IsTerminal(int(f.Fd()))
 }
 
-func (t *terminal) show(o interp.Output) {
+func (t *Terminal) show(o interp.Output) {
 	switch o.Kind {
 	case interp.Progress:
 		t.progress(o)
@@ -51,13 +53,13 @@ func (t *terminal) show(o interp.Output) {
 	case interp.Stderr:
 		t.printError(o.Text)
 	case interp.Warning:
-		t.say(o.Text)
+		t.Say(o.Text)
 	}
 }
 
 func line(s string) string { return strings.TrimSuffix(s, "\n") + "\n" }
 
-func (t *terminal) print(s string) {
+func (t *Terminal) print(s string) {
 	if t.shared {
 		t.clearBar()
 		t.midLine = !strings.HasSuffix(s, "\n")
@@ -68,21 +70,37 @@ func (t *terminal) print(s string) {
 	}
 }
 
-func (t *terminal) printError(s string) {
+func (t *Terminal) printError(s string) {
 	t.clearBar()
 	t.midLine = !strings.HasSuffix(s, "\n")
 	io.WriteString(t.stderr, s)
 }
 
-// say writes a message of our own, on a line of its own.
-func (t *terminal) say(message string) {
+// Say writes a message of our own, on a line of its own.
+func (t *Terminal) Say(message string) {
 	if t.midLine {
 		message = "\n" + message
 	}
 	t.printError(line(message))
 }
 
-func (t *terminal) progress(o interp.Output) {
+// EndLine ends a line that a cell left open on the screen, which a prompt would erase.
+// After Ctrl-C there always is one, since the terminal shows ^C.
+func (t *Terminal) EndLine(interrupted bool) {
+	if t.midLine || interrupted {
+		t.printError("\n")
+	}
+}
+
+// Err returns the first failure to write to standard output.
+func (t *Terminal) Err() error {
+	if t.err != nil {
+		return fmt.Errorf("standard output is incomplete: %w", t.err)
+	}
+	return nil
+}
+
+func (t *Terminal) progress(o interp.Output) {
 	if !t.interactive {
 		return
 	}
@@ -104,7 +122,7 @@ func (t *terminal) progress(o interp.Output) {
 	_ = t.bar.Set(o.Done) // a bar that cannot be drawn is not missed
 }
 
-func (t *terminal) clearBar() {
+func (t *Terminal) clearBar() {
 	if t.bar != nil {
 		_ = t.bar.Clear()
 		t.bar = nil
