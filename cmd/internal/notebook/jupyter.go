@@ -94,7 +94,7 @@ func syntaxError(name, text string, err *json.SyntaxError) error {
 		cause = "it is a web page; download the raw file"
 	case strings.HasPrefix(start, "version https://git-lfs"):
 		cause = "it is a Git LFS pointer; run git lfs pull"
-	case strings.HasPrefix(start, "//"), strings.HasPrefix(start, "package "):
+	case (strings.HasPrefix(start, "//") || strings.HasPrefix(start, "package ")) && !strings.Contains(text, `"nbformat"`):
 		cause = "it looks like Go; give it a name that ends in .go"
 	case strings.Contains(cause, "unexpected end"):
 		cause = "the file is cut short"

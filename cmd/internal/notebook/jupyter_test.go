@@ -84,6 +84,7 @@ func TestJupyterRefusals(t *testing.T) {
 		"{\n<<<<<<< HEAD\n":         "merge conflict",
 		"<!DOCTYPE html>":           "web page",
 		"// %%\n1":                  "ends in .go",
+		"// a\n" + rich:             "invalid character",
 		"[1]":                       "not a Jupyter notebook",
 		`{"nbformat": 3}`:           "format 3",
 		`{"nbformat": "4"}`:         `"nbformat" should be a whole number, and is "4"`,

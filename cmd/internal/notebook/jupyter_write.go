@@ -40,12 +40,23 @@ func (s *streamText) MarshalJSON() ([]byte, error) { return toJSON(splitLines(s.
 
 // Display adds a MIME bundle.
 func (e *Execution) Display(data map[string]any) {
-	e.outputs = append(e.outputs, map[string]any{"output_type": "display_data", "data": data, "metadata": object{}})
+	e.outputs = append(e.outputs, map[string]any{"output_type": "display_data", "data": inLines(data), "metadata": object{}})
 }
 
 // Result adds the MIME bundle of the cell's value.
 func (e *Execution) Result(data map[string]any) {
-	e.outputs = append(e.outputs, map[string]any{"output_type": "execute_result", "execution_count": e.Count, "data": data, "metadata": object{}})
+	e.outputs = append(e.outputs, map[string]any{"output_type": "execute_result", "execution_count": e.Count, "data": inLines(data), "metadata": object{}})
+}
+
+// inLines stores the text forms of a bundle as lists of lines.
+func inLines(data map[string]any) map[string]any {
+	data = maps.Clone(data)
+	for mime, form := range data {
+		if text, ok := form.(string); ok && strings.HasPrefix(mime, "text/") {
+			data[mime] = splitLines(text)
+		}
+	}
+	return data
 }
 
 // Fail adds the error that ended the cell.

@@ -48,7 +48,7 @@ func (r *repl) read(ctx context.Context) (string, error) {
 		}
 		text := b.String()
 		switch {
-		case errors.Is(err, io.EOF) && hasCode(text):
+		case errors.Is(err, io.EOF) && !isEmpty(text):
 			return strings.TrimSpace(text), nil // running it says what is missing
 		case err != nil:
 			return "", err
@@ -57,7 +57,7 @@ func (r *repl) read(ctx context.Context) (string, error) {
 		case len(text) == len(line)+1 && isCommand(line):
 			return strings.TrimSpace(line), nil
 		case more:
-		case !hasCode(text) && interp.Readiness(text) == interp.Complete:
+		case isEmpty(text):
 			b.Reset()
 			prompt = r.nextName() + ": "
 			continue
@@ -85,11 +85,12 @@ func isReady(text string) bool {
 	return depth <= 0 && interp.Readiness(text) != interp.Incomplete
 }
 
-func hasCode(text string) bool {
+// isEmpty reports whether text is only space and comments, none of them left open.
+func isEmpty(text string) bool {
 	for range tokens(text) {
-		return true
+		return false
 	}
-	return false
+	return interp.Readiness(text) == interp.Complete
 }
 
 func tokens(text string) func(yield func(token.Token) bool) {
