@@ -68,8 +68,11 @@ func (k *kernel) execute(ctx context.Context, m *message) (object, error) {
 		k.history[count-1].output = e.out.result
 	}
 	if err != nil {
-		reply := failure(err)
-		publish("error", object{"ename": reply["ename"], "evalue": reply["evalue"], "traceback": reply["traceback"]})
+		name, value, traceback := describe(err)
+		reply := errorContent(name, value, traceback)
+		// Without colour, classic Notebook shows an error just as it shows printed text.
+		red := append([]string{"\x1b[31m" + traceback[0] + "\x1b[0m"}, traceback[1:]...)
+		publish("error", object{"ename": name, "evalue": value, "traceback": red})
 		if e.StopOnError && !e.Silent {
 			k.doomQueue(ctx)
 		}
@@ -111,11 +114,11 @@ func cellIdentity(e *execution) string {
 	return cmp.Or(metadata.CellID, e.Code)
 }
 
-func failure(err error) object {
+func describe(err error) (name, value string, traceback []string) {
 	if e, ok := errors.AsType[*interp.Error](err); ok {
-		return errorContent(bundle.Error(e))
+		return bundle.Error(e)
 	}
-	return errorContent("error", err.Error(), []string{err.Error()})
+	return "error", err.Error(), []string{err.Error()}
 }
 
 // evaluate returns the values of the request's user_expressions.
@@ -130,7 +133,7 @@ func (k *kernel) evaluate(e *execution) object {
 		})
 		values[name] = object{"status": "ok", "data": data, "metadata": object{}}
 		if err != nil {
-			values[name] = failure(err)
+			values[name] = errorContent(describe(err))
 		}
 	}
 	return values
