@@ -31,7 +31,18 @@ type Spec struct {
 	Height    string     `json:"height,omitempty"`
 	Theme     string     `json:"theme,omitempty"`
 	Renderer  string     `json:"renderer,omitempty"`
-	Fit       bool       `json:"fit,omitempty"` // the browser measures the labels and sets the margins
+	Fit       bool       `json:"fit,omitempty"`     // the browser measures the labels and sets the margins
+	Group     string     `json:"group,omitempty"`   // charts of one sweep have the same one, and share cursor and zoom
+	Summary   string     `json:"summary,omitempty"` // a few sentences for readers who cannot see the chart
+	Thinned   []Thinning `json:"thinned,omitempty"` // the series that hold fewer points than the script gave
+}
+
+// A Thinning says that a series was cut down to the points that shape it.
+type Thinning struct {
+	Series int    `json:"series"` // its index in the option
+	Name   string `json:"name"`
+	Kept   int    `json:"kept"`
+	Total  int    `json:"total"`
 }
 
 // A Function is JavaScript that belongs at Path in the option.
