@@ -45,7 +45,7 @@ func execute() int {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 		PersistentPreRun:  func(*cobra.Command, []string) { understood = true },
 	}
-	root.AddCommand(runCommand(), replCommand(), kernelCommand(), versionCommand())
+	root.AddCommand(runCommand(), replCommand(), kernelCommand(), newCommand(), docCommand(), versionCommand())
 	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil && !errors.Is(err, run.ErrFailed) {
 		fmt.Fprintln(os.Stderr, "wardrop:", err)
@@ -82,7 +82,7 @@ if a cell fails.
 
 The exit code is 0 on success, 1 if a cell fails or times out, 2 for a wrong
 call and 130 on Ctrl-C. os.Exit in a cell ends the run with its own code.`,
-		Example: "  wardrop run notebooks/paper.go --open\n  wardrop run study.go -o report.html --hide-code\n  wardrop run study.ipynb -o study.ipynb",
+		Example: "  wardrop run notebooks/paper.go --open\n  wardrop run study.go --set beta=0.5 -o report.html --hide-code\n  wardrop run study.ipynb -o study.ipynb",
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return fmt.Errorf("run takes one notebook, and was given %d", len(args))
@@ -99,6 +99,7 @@ call and 130 on Ctrl-C. os.Exit in a cell ends the run with its own code.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVarP(&o.Output, "output", "o", "", "write to `OUT`, an .html page or an .ipynb notebook (default: NAME.html in the current folder)")
+	flags.StringArrayVar(&o.Set, "set", nil, "give a parameter a value, as `name=value`; may be repeated")
 	flags.DurationVar(&o.Timeout, "timeout", 0, "stop the whole run after this long, such as 30s or 5m (default: no limit)")
 	flags.BoolVar(&o.HideCode, "hide-code", false, "leave the code out of the page")
 	flags.BoolVar(&o.Open, "open", false, "show the page in a browser")

@@ -33,6 +33,7 @@ type Page struct {
 	Name     string // the title, unless the prose has a top-level heading
 	Cells    []*Cell
 	HideCode bool
+	Settings []Setting
 }
 
 // New returns the page of a notebook that has not run yet.

@@ -72,7 +72,10 @@ func (c *Cell) cut(jupyter bool) string {
 
 // HTML returns the page of the cells.
 func HTML(ctx context.Context, name string, cells []*Cell, hideCode bool, term *Terminal) ([]byte, error) {
-	p := page.Page{Name: name, HideCode: hideCode}
+	return html(ctx, page.Page{Name: name, HideCode: hideCode}, cells, term)
+}
+
+func html(ctx context.Context, p page.Page, cells []*Cell, term *Terminal) ([]byte, error) {
 	for _, c := range cells {
 		p.Cells = append(p.Cells, &c.page)
 	}

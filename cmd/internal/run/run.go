@@ -16,6 +16,7 @@ import (
 
 	"wardrop/cmd/internal/atomicfile"
 	"wardrop/cmd/internal/notebook"
+	"wardrop/cmd/internal/page"
 	"wardrop/interp"
 )
 
@@ -24,6 +25,7 @@ type Options struct {
 	File     string
 	Output   string        // a page or an .ipynb file; empty means NAME.html in the current folder
 	Timeout  time.Duration // for all the cells together; 0 means none
+	Set      []string      // name=value
 	HideCode bool
 	Open     bool // show the page in a browser
 
@@ -33,6 +35,9 @@ type Options struct {
 
 // A CallError is a mistake in what was asked for. Nothing was run or written.
 type CallError struct{ error }
+
+// WrongCall returns err as a CallError.
+func WrongCall(err error) error { return CallError{err} }
 
 // ErrFailed means that a cell failed, and that Stderr has been told why. It comes
 // joined with the cell's error.
@@ -57,17 +62,22 @@ func Notebook(ctx context.Context, o Options) error {
 	if err := checkOutput(nb, o); err != nil {
 		return CallError{err}
 	}
+	sources, settings, err := withParameters(nb.Cells, o.Set)
+	if err != nil {
+		return CallError{err}
+	}
 	if startErr != nil {
 		return fmt.Errorf("cannot start the interpreter: %w", startErr)
 	}
 
 	term := NewTerminal(o.Stdout, o.Stderr)
-	cells, failure := runCells(ctx, session, nb.Cells, o, term)
+	cells, failure := runCells(ctx, session, sources, o, term)
 	var data []byte
 	if notebook.IsJupyter(o.Output) {
+		noteSettings(cells, settings)
 		data, err = Jupyter(ctx, nb, cells, term)
 	} else {
-		data, err = HTML(ctx, name, cells, o.HideCode, term)
+		data, err = html(ctx, page.Page{Name: name, HideCode: o.HideCode, Settings: settings}, cells, term)
 	}
 	if err == nil && sameFile(o.File, o.Output) && nb.Changed() {
 		o.Output = strings.TrimSuffix(o.Output, filepath.Ext(o.Output)) + "-" + rand.Text()[:6] + ".ipynb"

@@ -64,17 +64,18 @@ type Cell struct {
 	Show func(values []any)
 	Fail func(err error, pos token.Pos, variable string)
 
-	scope     *Scope
-	syntax    *syntax
-	problems  []Problem
-	imports   map[string]types.Object
-	variables []*variable
-	dependent []ast.Decl // constants and types that stay among the statements
-	late      []*lateMethod
-	typeDecls map[string]*typeDecl
-	undo      []func()
-	uses      []*use
-	finish    func()
+	scope        *Scope
+	syntax       *syntax
+	problems     []Problem
+	imports      map[string]types.Object
+	variables    []*variable
+	dependent    []ast.Decl // constants and types that stay among the statements
+	declarations []Declaration
+	late         []*lateMethod
+	typeDecls    map[string]*typeDecl
+	undo         []func()
+	uses         []*use
+	finish       func()
 	// successors maps each earlier object that the cell declares again to its new self.
 	successors map[types.Object]types.Object
 }
@@ -121,6 +122,9 @@ func (s *Scope) check(file string, line int, source string, keys literalKeys) (c
 			return cmp.Compare(s.Position(a.Pos).Line, s.Position(b.Pos).Line)
 		})
 		return nil, c.problems
+	}
+	if s.inspect {
+		c.recordDeclarations()
 	}
 	c.warnOfTruncation()
 	if syntax.isProgram() {

@@ -249,7 +249,7 @@ func (s *Scope) resolve(source, name string, end int) (types.Object, types.Type)
 // Name returns the name of an object that Inspect gave.
 func Name(obj types.Object) string { return strings.TrimSuffix(obj.Name(), mark) }
 
-// Comment returns the comment above, or else beside, a declaration in a cell.
+// Comment returns the comment beside, or else above, a declaration in a cell.
 func (s *Scope) Comment(pos token.Pos) string {
 	at := s.Position(pos)
 	if at.Line == 0 {
@@ -264,8 +264,12 @@ func (s *Scope) Comment(pos token.Pos) string {
 		}
 		lines = slices.Insert(lines, 0, strings.TrimSpace(text))
 	}
-	if _, beside, ok := strings.Cut(at.Text, " // "); ok && lines == nil {
-		return beside
+	var line scanner.Scanner
+	line.Init(token.NewFileSet().AddFile("", -1, len(at.Text)), []byte(at.Text), nil, scanner.ScanComments)
+	for _, tok, text := line.Scan(); tok != token.EOF; _, tok, text = line.Scan() {
+		if tok == token.COMMENT {
+			return strings.TrimSpace(strings.TrimSuffix(text[2:], "*/"))
+		}
 	}
 	return strings.Join(lines, "\n")
 }

@@ -23,6 +23,7 @@ type Scope struct {
 	typeDecls map[types.Object]*typeDecl
 	uses      map[types.Object][]*use
 	pointedTo map[types.Object]token.Pos
+	inspect   bool // whether cells record their declarations
 	truncated map[types.Object]*ast.BinaryExpr
 }
 
