@@ -145,7 +145,7 @@ func TestAsk(t *testing.T) {
 			t.Fatalf("%s gave %q, want %q", source, got, want)
 		}
 	}
-	expect(time.Minute, "var a, b int\nfmt.Scan(&a, &b)\na * b", "result: 42\n", "6", "7")
+	expect(time.Minute, "var a, b int\nfmt.Scan(&a, &b)\na * b", "result: 42\n", "6", "7 8")
 	expect(time.Minute, "text, _ := io.ReadAll(os.Stdin)\nlen(text)", "result: 100001\n", strings.Repeat("x", 100000), "end")
 	expect(300*time.Millisecond, "fmt.Scanln(&a)\nfmt.Println(`went on`)", "[timed out]")
 	expect(time.Minute, "time.Sleep(200 * time.Millisecond)", "", "5")

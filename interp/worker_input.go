@@ -2,6 +2,7 @@ package interp
 
 import (
 	"bytes"
+	"io"
 	"os"
 	"runtime"
 	"time"
@@ -31,6 +32,7 @@ func (p *prompter) serve(ask func()) (finish func()) {
 		p.r, p.w, os.Stdin = r, w, r
 	}
 	over, done := make(chan struct{}), make(chan struct{})
+	answered := false
 	go func() {
 		defer close(done)
 		for p.w != nil && p.awaitReader(over) {
@@ -47,14 +49,29 @@ func (p *prompter) serve(ask func()) (finish func()) {
 				p.w.Close()
 				p.w = nil
 			} else {
+				answered = true
 				go p.w.WriteString(in.Line + "\n") // a long line waits for the cell to read it
 			}
 		}
 	}()
 	return func() {
 		close(over)
-		<-done
+		if <-done; answered && p.w != nil {
+			p.discardRest()
+		}
 	}
+}
+
+// discardRest drops what a cell left unread, which the next would take for its
+// own answer. The pipe stays if it can, since a scanner may be kept on it.
+func (p *prompter) discardRest() {
+	if p.r.SetReadDeadline(time.Now().Add(5*time.Millisecond)) != nil {
+		p.w.Close()
+		p.w = nil
+		return
+	}
+	io.Copy(io.Discard, p.r)
+	p.r.SetReadDeadline(time.Time{})
 }
 
 // awaitReader waits until a read of the pipe is blocked, or the cell is over.

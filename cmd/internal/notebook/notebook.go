@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -68,6 +69,14 @@ func Read(path string) (*Notebook, error) {
 	}
 	nb.path, nb.sum = path, sha256.Sum256(data)
 	return nb, nil
+}
+
+// HasOutputs reports whether the file holds the results of an earlier run.
+func (nb *Notebook) HasOutputs() bool {
+	return slices.ContainsFunc(nb.Cells, func(c Cell) bool {
+		var outputs []json.RawMessage
+		return json.Unmarshal(c.fields["outputs"], &outputs) == nil && len(outputs) > 0
+	})
 }
 
 // Changed reports whether the file now holds something other than what Read found.

@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -79,9 +80,9 @@ func Notebook(ctx context.Context, o Options) error {
 	} else {
 		data, err = html(ctx, page.Page{Name: name, HideCode: o.HideCode, Settings: settings}, cells, term)
 	}
-	if err == nil && sameFile(o.File, o.Output) && nb.Changed() {
+	if why := whyNotInPlace(nb, cells, o); err == nil && why != "" {
 		o.Output = strings.TrimSuffix(o.Output, filepath.Ext(o.Output)) + "-" + rand.Text()[:6] + ".ipynb"
-		term.Say(o.File + " was changed during the run, so it is left as it is")
+		term.Say(o.File + " " + why + ", so it is left as it is")
 		if failure == nil {
 			failure = fmt.Errorf("the results are in %s, not in %s", o.Output, o.File)
 		}
@@ -99,6 +100,21 @@ func Notebook(ctx context.Context, o Options) error {
 		}
 	}
 	return cmp.Or(term.Err(), failure)
+}
+
+// whyNotInPlace says what would be lost if the results replaced the input, if anything.
+func whyNotInPlace(nb *notebook.Notebook, cells []*Cell, o Options) string {
+	unfinished := func(c *Cell) bool {
+		return c.page.Err != nil || c.page.Kind == notebook.Code && !c.page.Ran && strings.TrimSpace(c.page.Source) != ""
+	}
+	switch {
+	case !sameFile(o.File, o.Output):
+	case nb.Changed():
+		return "was changed during the run"
+	case nb.HasOutputs() && slices.ContainsFunc(cells, unfinished):
+		return "holds earlier results, and this run did not finish"
+	}
+	return ""
 }
 
 // runCells returns all the cells, whether or not they ran.
