@@ -161,11 +161,12 @@ class Cells(Case):
         self.assertLess(len(streams), 1000)
 
     def test_progress_is_updated_and_cleared(self):
-        request = self.kc.execute("""slow := solver.Func(func(v float64) float64 {
-                for range 200 { math.Sqrt(v) }
-                return 10 - v/20
-            })
-            c, err := solver.Sweep(solver.Stop{{Time: 1, Model: slow}, {Time: 1.2, Model: slow}}, solver.Span(1, 300, 500000))""")
+        # The sweeps grow until one is slow enough for a bar, however fast the machine.
+        request = self.kc.execute("""runtime.GOMAXPROCS(1)
+            bus := solver.Poisson{Rate: 10, Capacity: 20}
+            for n := 100000; ; n *= 2 {
+                solver.Sweep(solver.Stop{{Time: 1, Model: bus}, {Time: 1.2, Model: bus}}, solver.Span(1, 300, n))
+            }""")
         outputs = self.until(request, lambda m: m["msg_type"] in ("update_display_data", "error"))
         self.km.interrupt_kernel()
         outputs += self.finish(request)[1]
