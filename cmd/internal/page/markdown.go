@@ -38,13 +38,13 @@ var converter = sync.OnceValue(func() goldmark.Markdown {
 	)
 })
 
-// prose renders Markdown, and returns its first top-level heading as well.
-func prose(markdown string) (f Fragment, heading string) {
+// prose renders Markdown, and adds its headings to the outline if there is one.
+func prose(markdown string, headings *outline) (f Fragment) {
 	source := []byte(markdown)
 	document := converter().Parser().Parse(text.NewReader(source))
 	_ = ast.Walk(document, func(n ast.Node, entering bool) (ast.WalkStatus, error) {
-		if h, ok := n.(*ast.Heading); ok && h.Level == 1 && heading == "" {
-			heading = plainText(h, source)
+		if h, ok := n.(*ast.Heading); ok && entering && headings != nil {
+			h.SetAttributeString("id", []byte(headings.add(h.Level, plainText(h, source))))
 		}
 		f.Formulas = f.Formulas || n.Kind() == formulaKind
 		return ast.WalkContinue, nil
@@ -52,7 +52,7 @@ func prose(markdown string) (f Fragment, heading string) {
 	var b strings.Builder
 	_ = converter().Renderer().Render(&b, source, document) // a Builder does not fail
 	f.HTML = template.HTML(`<div class="prose">` + b.String() + "</div>")
-	return f, heading
+	return f
 }
 
 func plainText(n ast.Node, source []byte) string {

@@ -31,17 +31,25 @@ func Output(o interp.Output) Fragment {
 		json.HTMLEscape(&escaped, []byte(spec))
 		// The description stays in view wherever scripts do not run.
 		return Fragment{Charts: true, HTML: template.HTML(fmt.Sprintf(
-			`<figure class="wardrop-chart" aria-label="%s"><script type="application/json">%s</script><div>%[1]s</div></figure>`,
-			html.EscapeString(o.Data["text/plain"]), &escaped))}
+			`<figure class="wardrop-chart" aria-label="%s"><script type="application/json">%s</script><div>%[1]s</div>%[3]s</figure>`,
+			html.EscapeString(o.Data["text/plain"]), &escaped, summary(spec)))}
 	}
 	if markup, ok := o.Data["text/html"]; ok {
 		return Fragment{HTML: template.HTML(`<div class="markup">` + markup + "</div>")}
 	}
 	if markdown, ok := o.Data["text/markdown"]; ok {
-		f, _ := prose(markdown)
-		return f
+		return prose(markdown, nil)
 	}
 	return preformatted("value", o.Data["text/plain"])
+}
+
+// summary returns the caption that describes a chart in words, or "".
+func summary(spec string) string {
+	var s struct{ Summary string }
+	if json.Unmarshal([]byte(spec), &s) != nil || s.Summary == "" {
+		return "" // the browser reports a spec that is broken
+	}
+	return `<figcaption><details class="wardrop-summary"><summary>Description</summary><p>` + html.EscapeString(s.Summary) + "</p></details></figcaption>"
 }
 
 // terminalCodes matches the escape sequences that colour text in a terminal.

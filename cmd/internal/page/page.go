@@ -20,12 +20,6 @@ var (
 	pageCSS string
 	//go:embed web/page.js
 	pageJS string
-
-	// ChartScript defines wardrop.drawCharts(root, echarts), which draws the
-	// chart fragments under an element. It relies on nothing else in the page.
-	//
-	//go:embed web/chart.js
-	ChartScript string
 )
 
 // A Page is a notebook with its results.
@@ -49,6 +43,8 @@ func New(name string, cells []notebook.Cell) *Page {
 type view struct {
 	Title    string
 	Failed   bool
+	Contents []heading
+	Settings []Setting
 	Sections []section
 	Styles   []resource[template.CSS]
 	Scripts  []resource[template.JS]
@@ -56,6 +52,7 @@ type view struct {
 
 type section struct {
 	Code    template.HTML
+	Lines   int
 	Skipped bool
 	Parts   []Fragment
 	Error   string
@@ -70,13 +67,11 @@ type resource[T any] struct {
 // HTML returns the page. It calls get for each library that the page needs,
 // and links the CDN for any of which get returns nil.
 func (p *Page) HTML(get func(assets.Library) assets.Contents) ([]byte, error) {
-	var v view
+	v := view{Settings: p.Settings}
+	var headings outline
 	var charts, formulas bool
 	for _, c := range p.Cells {
-		s, heading := p.section(c)
-		if v.Title == "" {
-			v.Title = heading
-		}
+		s := p.section(c, &headings)
 		for _, f := range s.Parts {
 			charts, formulas = charts || f.Charts, formulas || f.Formulas
 		}
@@ -85,7 +80,7 @@ func (p *Page) HTML(get func(assets.Library) assets.Contents) ([]byte, error) {
 			v.Sections = append(v.Sections, s)
 		}
 	}
-	if v.Title == "" {
+	if v.Title, v.Contents = headings.split(); v.Title == "" {
 		v.Title = p.Name
 	}
 	if formulas {
@@ -95,9 +90,7 @@ func (p *Page) HTML(get func(assets.Library) assets.Contents) ([]byte, error) {
 		v.include(assets.ECharts, get(assets.ECharts))
 		v.Scripts = append(v.Scripts, resource[template.JS]{Inline: template.JS(ChartScript)})
 	}
-	if charts || formulas {
-		v.Scripts = append(v.Scripts, resource[template.JS]{Inline: template.JS(pageJS)})
-	}
+	v.Scripts = append(v.Scripts, resource[template.JS]{Inline: template.JS(pageJS)})
 	v.Styles = append(v.Styles, resource[template.CSS]{Inline: template.CSS(pageCSS)})
 	t, err := template.New("page").Parse(pageHTML)
 	if err != nil {
@@ -108,22 +101,21 @@ func (p *Page) HTML(get func(assets.Library) assets.Contents) ([]byte, error) {
 	return b.Bytes(), err
 }
 
-func (p *Page) section(c *Cell) (s section, heading string) {
+func (p *Page) section(c *Cell, headings *outline) (s section) {
 	switch c.Kind {
 	case notebook.Markdown:
-		f, heading := prose(c.Source)
-		return section{Parts: []Fragment{f}}, heading
+		return section{Parts: []Fragment{prose(c.Source, headings)}}
 	case notebook.Raw:
-		return section{Parts: []Fragment{preformatted("value", c.Source)}}, ""
+		return section{Parts: []Fragment{preformatted("value", c.Source)}}
 	}
 	s = section{Skipped: !c.Ran, Parts: c.fragments()}
 	if !p.HideCode {
-		s.Code = highlight(c.Source)
+		s.Code, s.Lines = highlight(c.Source), strings.Count(strings.TrimRight(c.Source, "\n"), "\n")+1
 	}
 	if c.Err != nil {
 		s.Error = c.Err.Error()
 	}
-	return s, ""
+	return s
 }
 
 // include adds a library. Its files are pinned by hash, and known to hold

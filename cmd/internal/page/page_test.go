@@ -30,7 +30,7 @@ func TestProse(t *testing.T) {
 		"a<b or c>d":                       "<p>a&lt;b or c&gt;d</p>",
 		"[x](javascript:alert(1))":         `<p><a href="">x</a></p>`,
 	} {
-		f, _ := prose(source)
+		f := prose(source, nil)
 		got := strings.TrimSpace(strings.TrimSuffix(strings.TrimPrefix(string(f.HTML), `<div class="prose">`), "</div>"))
 		if got != want || f.Formulas != strings.Contains(want, "formula") {
 			t.Errorf("%q:\n got %q (formulas: %v)\nwant %q", source, got, f.Formulas, want)
@@ -48,7 +48,7 @@ func FuzzTextSurvives(f *testing.F) {
 		if want := html.EscapeString(strings.ReplaceAll(s, "\r", "")); got != want {
 			t.Errorf("highlighting changed %q to %q", want, got)
 		}
-		if f, _ := prose(s + "<script>"); strings.Contains(string(f.HTML), "<script") {
+		if f := prose(s+"<script>", new(outline)); strings.Contains(string(f.HTML), "<script") {
 			t.Errorf("%q became markup: %s", s, f.HTML)
 		}
 	})
@@ -88,7 +88,7 @@ func TestPageAsksOnlyForWhatItDraws(t *testing.T) {
 		return string(page)
 	}
 	page := render()
-	if asked != nil || strings.Contains(page, "<script") || strings.Contains(page, "secret") ||
+	if asked != nil || strings.Contains(page, "<script src") || strings.Contains(page, "secret") ||
 		!strings.Contains(page, "&lt;boom&gt;") || !strings.Contains(page, "<title>&lt;name&gt;") {
 		t.Errorf("asked for %v and wrote %s", asked, page)
 	}
