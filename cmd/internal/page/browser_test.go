@@ -91,6 +91,10 @@ func TestNamesStayTextInTheBrowser(t *testing.T) {
 			t.Errorf("the tooltip %q lacks %q", tooltip, want)
 		}
 	}
+	svg := download(tab, 0, "SVG")
+	if !strings.Contains(svg.Text, "&lt;/script&gt;&lt;b&gt;x&lt;/b&gt;") || svg.Name != "script b x b.svg" {
+		t.Errorf("saved %s: %s", svg.Name, svg.Text)
+	}
 	got := browsertest.Eval[string](tab, `[document.querySelectorAll("b").length, window.ran, document.title, document.querySelector("td").textContent,
 		document.querySelectorAll("math").length, document.querySelector(".invalid").textContent].join("|")`)
 	if want := "0||" + names[0] + "|" + names[0] + `|1|\nonsense`; got != want {
@@ -106,6 +110,7 @@ func TestLabelsHaveRoom(t *testing.T) {
 	two := madeUpCurve("express", "local")
 	path := save(t, "",
 		plot.Flows(two), plot.Flows(madeUpCurve(many...)), plot.PriceOfAnarchy(two),
+		plot.XY(many[0], many[0], many[0]).Add(many[0], []float64{0, 1}, []float64{0, 1e11}),
 		plot.Costs(two).Units("minutes", "passengers per minute").SetGlobalOptions(charts.WithTitleOpts(opts.Title{Title: many[0], Subtitle: many[0]})),
 		plot.Costs(two).SetGlobalOptions(charts.WithLegendOpts(opts.Legend{Top: "30"}), charts.WithInitializationOpts(opts.Initialization{Renderer: "svg", Theme: "dark"})),
 	)
@@ -114,7 +119,7 @@ func TestLabelsHaveRoom(t *testing.T) {
 	}
 }
 
-func TestZoomAndSave(t *testing.T) {
+func TestZoomMakesRoomForLabels(t *testing.T) {
 	tab := browsertest.Open(t, save(t, "", plot.Flows(madeUpCurve("express", "local"))), 1000)
 	const texts = firstChart + `.getZr().storage.getDisplayList(true).map(e => e.style.text ?? "")`
 	const crowded = "eq. 23000"
@@ -127,11 +132,4 @@ func TestZoomAndSave(t *testing.T) {
 		t.Errorf("after zooming, the chart shows %q", zoomed)
 	}
 	tab.CheckLabels()
-	saved := browsertest.Eval[string](tab, `new Promise(done => {
-		HTMLAnchorElement.prototype.dispatchEvent = function () { done(this.download + " " + this.href.slice(0, 14)); };
-		`+firstChart+`.getZr().storage.getDisplayList(true).find(e => e.__title === "Save as Image").trigger("click");
-	})`)
-	if want := "Flows at the equilibrium and the optimum.png data:image/png"; saved != want {
-		t.Errorf("saved %q, want %q", saved, want)
-	}
 }

@@ -43,6 +43,7 @@ func New(name string, cells []notebook.Cell) *Page {
 type view struct {
 	Title    string
 	Failed   bool
+	Opening  bool // the page begins with prose, which goes before the parameters
 	Contents []heading
 	Settings []Setting
 	Sections []section
@@ -67,7 +68,7 @@ type resource[T any] struct {
 // HTML returns the page. It calls get for each library that the page needs,
 // and links the CDN for any of which get returns nil.
 func (p *Page) HTML(get func(assets.Library) assets.Contents) ([]byte, error) {
-	v := view{Settings: p.Settings}
+	v := view{Settings: p.Settings, Opening: len(p.Cells) > 0 && p.Cells[0].Kind == notebook.Markdown}
 	var headings outline
 	var charts, formulas bool
 	for _, c := range p.Cells {

@@ -27,9 +27,21 @@ function wrapText(option, width) {
         ? { ...(entry.name ? entry : { name: entry }), textStyle: wrap(legend.textStyle, width - 70) }
         : entry);
   }
-  for (const [axis, room] of [[first(base.xAxis), width - 100], [first(base.yAxis), plotHeight]]) {
-    if (axis?.name) axis.nameTextStyle = wrap(axis.nameTextStyle, room);
+  for (const [axis, room] of [[first(base.xAxis), Math.max(width - 170, 120)], [first(base.yAxis), plotHeight]]) {
+    if (!axis?.name) continue;
+    // ECharts does not wrap the name of an axis.
+    const font = `${axis.nameTextStyle?.fontSize ?? 12}px sans-serif`;
+    Object.assign(axis, { wholeName: axis.name, name: breakLines(axis.name, room, font) });
   }
+}
+
+function breakLines(text, width, font) {
+  const lines = [""];
+  for (const word of text.match(/\S{1,24} *|\s/gu)) {
+    if (lines.at(-1) && textWidth((lines.at(-1) + word).trim(), font) > width) lines.push("");
+    lines[lines.length - 1] += word;
+  }
+  return lines.map((line) => line.trim()).join("\n");
 }
 
 // fit sets the margins, and the height unless the script chose one. From the
@@ -41,10 +53,7 @@ function fit(view) {
   const size = (type) => (shown(type) ? chart.getViewOfComponentModel(component(chart, type)).group.getBoundingRect() : { width: 0, height: 0 });
   const extraLines = (type) => {
     const axis = first(base[type]);
-    const style = axis?.nameTextStyle;
-    if (!style?.width) return 0;
-    const text = new view.echarts.graphic.Text({ style: { ...style, text: axis.name, fontSize: style.fontSize ?? 12 } });
-    return Math.max(0, text.getBoundingRect().height - style.lineHeight);
+    return ((axis?.name ?? "").split("\n").length - 1) * (axis?.nameTextStyle?.lineHeight ?? 16);
   };
   const margins = {};
   const space = { top: Math.max(size("title").height, 24) + 12, bottom: 0, left: 0, right: 0 };

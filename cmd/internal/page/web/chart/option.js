@@ -30,7 +30,8 @@ function optionOf(spec) {
   const base = baseOf(option);
   delete first(base.toolbox)?.feature?.saveAsImage; // the buttons do this, and on white whatever the theme
   const x = first(base.xAxis);
-  const heading = (value) => (x.name ? `${x.name}: ` : "") + digits(value);
+  const prefix = x?.name ? `${x.name}: ` : "";
+  const heading = (value) => prefix + digits(value);
   const numeric = x?.type === "value" || x?.type === "log";
   if (numeric) ((x.axisPointer ??= {}).label ??= {}).formatter ??= (p) => heading(p.value);
   const tooltip = first(base.tooltip);

@@ -39,7 +39,11 @@ function csvField(x) {
 function tableOf(series) {
   const data = series.getRawData();
   const dimensions = data.dimensions.map((d) => data.getDimensionInfo(d)).filter((d) => !d.isCalculationCoord);
-  const axisName = (d) => (/^[xy]$/.test(d.coordDim) && series.coordinateSystem?.getAxis?.(d.coordDim)?.model.get("name")) || d.displayName || d.name;
+  const axisName = (d) => {
+    // A hidden series has no coordinate system to ask.
+    const axis = /^[xy]$/.test(d.coordDim) && series.ecModel.getComponent(`${d.coordDim}Axis`, series.get(`${d.coordDim}AxisIndex`) ?? 0);
+    return (axis && (axis.get("wholeName") ?? axis.get("name"))) || d.displayName || d.name;
+  };
   const value = (d, i) => {
     const x = data.get(d.name, i);
     if (d.type === "time" && Number.isFinite(x)) return new Date(x).toISOString();
@@ -49,6 +53,7 @@ function tableOf(series) {
   const named = indices.some((i) => data.getRawDataItem(i)?.name);
   return {
     name: series.option.name ?? "",
+    named,
     columns: [...dimensions.map(axisName), ...(named ? ["label"] : [])],
     rows: indices.map((i) => [...dimensions.map((d) => value(d, i)), ...(named ? [data.getRawDataItem(i)?.name] : [])]),
   };
@@ -59,7 +64,7 @@ function csvOf(chart) {
   const tables = chart.getModel().getSeries().map(tableOf).filter((t) => t.rows.length);
   if (!tables.length) throw new Error("the chart has no points");
   const [lead] = tables;
-  const aligned = (t) => t.columns.length === 2 && t.rows.length === lead.rows.length && t.rows.every((row, i) => Object.is(row[0], lead.rows[i][0]));
+  const aligned = (t) => t.columns.length === 2 && t.columns[0] === lead.columns[0] && !t.named && t.rows.length === lead.rows.length && t.rows.every((row, i) => Object.is(row[0], lead.rows[i][0]));
   let rows;
   if (tables.every(aligned)) {
     rows = [[lead.columns[0], ...tables.map((t) => t.name || t.columns[1])], ...lead.rows.map(([x], i) => [x, ...tables.map((t) => t.rows[i][1])])];
@@ -93,6 +98,13 @@ async function save(view, format) {
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
+function thinning({ thinned }) {
+  if (!thinned) return "";
+  const sum = (key) => thinned.reduce((n, t) => n + t[key], 0).toLocaleString("en");
+  const curves = thinned.length === 1 ? `“${thinned[0].name}”` : `${thinned.length} curves`;
+  return `Thinned: the chart and its CSV hold ${sum("kept")} of the ${sum("total")} points of ${curves}.`;
+}
+
 // caption adds the controls under a chart.
 function caption(figure, view) {
   const holder = figure.querySelector("figcaption") ?? figure.appendChild(make("figcaption"));
@@ -113,7 +125,7 @@ function caption(figure, view) {
   view.describe = more.ontoggle = () => {
     for (const b of buttons) b.ariaLabel = `Save ${titleOf(view)} as ${b.textContent}`;
     view.element.ariaLabel = figure.ariaLabel;
-    note.textContent = view.spec.thinned ? "Thinned for drawing: the chart and its CSV hold only some of the points computed." : "";
+    note.textContent = thinning(view.spec);
     const legend = component(view.chart, "legend");
     const names = more.open && legend ? legend.getData().map((entry) => entry.get("name")) : [];
     if (JSON.stringify(names) !== JSON.stringify([...curves.children].map((c) => c.textContent))) {

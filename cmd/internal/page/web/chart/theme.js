@@ -47,7 +47,10 @@ function brighten(x, echarts, isColour) {
     const c = isColour && echarts.color.parse(x);
     const least = 0.5;
     if (!c || brightness(c) >= least) return x;
-    const white = (least + 0.08 - brightness(c)) / (1 - brightness(c));
+    const grey = Math.max(...c.slice(0, 3)) - Math.min(...c.slice(0, 3)) < 24;
+    // Black becomes white. Other colours keep their order, so that two reds still differ.
+    const target = grey ? 0.95 - 0.9 * brightness(c) : brightness(c) + 0.7 * (least - brightness(c));
+    const white = (target - brightness(c)) / (1 - brightness(c));
     return `rgba(${c.slice(0, 3).map((v) => Math.round(v + white * (255 - v)))},${c[3]})`;
   }
   if (!x || typeof x !== "object" || typeof x[0] === "number") return x;

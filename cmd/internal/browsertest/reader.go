@@ -1,0 +1,34 @@
+package browsertest
+
+import "github.com/chromedp/chromedp"
+
+// Press focuses the element that a JavaScript expression gives, and types keys
+// as a reader would. Package kb of chromedp names the special ones.
+func (tab Tab) Press(element, keys string) {
+	tab.t.Helper()
+	if !Eval[bool](tab, "(e => (e.focus(), document.activeElement === e))("+element+")") {
+		tab.t.Fatalf("%s does not take the focus", element)
+	}
+	if err := chromedp.Do(tab.ctx, chromedp.KeyEvent(keys)); err != nil {
+		tab.t.Fatal(err)
+	}
+}
+
+// PreferScheme sets the system's colour scheme to "light" or "dark".
+func (tab Tab) PreferScheme(scheme string) {
+	tab.t.Helper()
+	media := map[string]any{"features": []map[string]string{{"name": "prefers-color-scheme", "value": scheme}}}
+	if err := chromedp.FromContext(tab.ctx).Target.Call(tab.ctx, "Emulation.setEmulatedMedia", media, nil); err != nil {
+		tab.t.Fatal(err)
+	}
+}
+
+// PrintPDF prints the page.
+func (tab Tab) PrintPDF() []byte {
+	tab.t.Helper()
+	pdf, err := chromedp.Run(tab.ctx, chromedp.PrintToPDF())
+	if err != nil {
+		tab.t.Fatal(err)
+	}
+	return pdf
+}
