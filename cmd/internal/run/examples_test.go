@@ -41,6 +41,10 @@ var figures = map[string][]string{
 		"before 99.7296 57.51687 42.21268 42.45577 after 99.7296 99.72955 0 42.45577",
 		"it jumps at demand 99.7296",
 	},
+	"explore.go": {
+		"550 points, of which 35 have no result", "0.2 103 1.071648 75.9375", "2 103 1.270724 277.1281", // as in paper.go and models.go
+		"520 to 550 demand 520 is at or above the 520", "in 20 frames", "fast buses per hour, at demand 300",
+	},
 	"tolls.go": {
 		"worst price of anarchy 1.615646 at demand 1295.209",
 		"express 34.65312 6.930624 232.6682 200.2174 200.2174", "walk 0 0 0 194.2242 194.2242",

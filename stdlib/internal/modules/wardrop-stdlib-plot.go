@@ -15,13 +15,19 @@ func of_wardrop_stdlib_plot() catalog.Symbols {
 		Funcs: map[string]any{
 			"Costs":            p.Costs,
 			"EquilibriumFlows": p.EquilibriumFlows,
+			"Family":           p.Family,
+			"FamilyOf":         p.FamilyOf,
 			"Flows":            p.Flows,
+			"Heatmap":          p.Heatmap,
+			"HeatmapOf":        p.HeatmapOf,
 			"OptimumFlows":     p.OptimumFlows,
 			"PriceOfAnarchy":   p.PriceOfAnarchy,
+			"Slider":           p.Slider,
 			"XY":               p.XY,
 		},
 		Types: map[string]any{
-			"Chart": (*p.Chart)(nil),
+			"Chart":  (*p.Chart)(nil),
+			"Figure": (*p.Figure)(nil),
 		},
 	}
 }

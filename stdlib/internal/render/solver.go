@@ -44,6 +44,18 @@ func solverGrid(v any) (grid.Grid, bool) {
 		return comparisons(nil, v), true
 	case solver.Curve:
 		return comparisons(v.Stop, v.Points), true
+	case solver.TollCurve:
+		return tolls(v.Curve.Stop, v.Points), true
+	case solver.TollPoint:
+		return tolls(nil, []solver.TollPoint{v}), true
+	case []solver.TollPoint:
+		return tolls(nil, v), true
+	case solver.StrategyCurve:
+		return strategyFlows(v.Points), true
+	case solver.StrategyPoint:
+		return strategyFlows([]solver.StrategyPoint{v}), true
+	case []solver.StrategyPoint:
+		return strategyFlows(v), true
 	case solver.Level:
 		return level(v), true
 	case []solver.Level:
@@ -63,7 +75,7 @@ func solverGrid(v any) (grid.Grid, bool) {
 	case direct.Result:
 		return result(v), true
 	}
-	return grid.Grid{}, false
+	return studyGrid(v)
 }
 
 // LineNames returns a different name for each of n lines. A line with no name
