@@ -32,6 +32,9 @@ type Chart struct {
 	demands            *solver.Range    // nil without a sweep
 	styles             map[string]style // by series id
 	curves             int              // places taken in the palette
+	group              string           // the sweep's, while the x axis is the sweep's
+	kinks              []float64        // values of x that thinning must keep
+	notes              []string         // the end of the summary
 	err                error            // the first curve that could not be added
 }
 
@@ -72,6 +75,8 @@ func (c *Chart) String() string {
 		s = "empty chart"
 	case c.y == freeAxis:
 		s = fmt.Sprintf("chart: %s, %s against %s", c.heading(), cmp.Or(c.yLabel, "y"), cmp.Or(c.xLabel, "x"))
+	case c.y == frequencyAxis:
+		s = fmt.Sprintf("chart: %s, against flow", c.heading())
 	default:
 		s = fmt.Sprintf("chart: %s, for demand from %.7g to %.7g", c.heading(), c.demands.From, c.demands.To)
 	}
@@ -81,8 +86,12 @@ func (c *Chart) String() string {
 // fault says why the chart cannot be drawn.
 func (c *Chart) fault() error {
 	switch {
-	case c == nil || c.y != freeAxis && c.demands == nil:
-		return errors.New("nothing to plot: the curve has no points; make one with solver.Sweep")
+	case c == nil || c.y != freeAxis && c.y != frequencyAxis && c.demands == nil:
+		maker := "Sweep"
+		if c != nil {
+			maker += map[axis]string{tollAxis: "Tolls", shareAxis: "Strategies"}[c.y]
+		}
+		return errors.New("nothing to plot: the curve has no points; make one with solver." + maker)
 	case c.err == nil && len(c.MultiSeries) == 0:
 		return fmt.Errorf("chart %q has nothing to plot; give it a curve with Add or AddFunc", c.heading())
 	}
@@ -105,6 +114,8 @@ func (c *Chart) Bundle() (map[string]string, error) {
 	c.Validate()
 	spec := echarts.New(&c.BaseConfiguration)
 	c.dress(&spec)
+	spec.Group, spec.Summary = c.sharedGroup(), c.summary(&spec)
+	spec.Thin(c.kinks)
 	data, err := json.Marshal(spec)
 	if err != nil {
 		return nil, fmt.Errorf("chart %q cannot be drawn: %w", c.heading(), err)

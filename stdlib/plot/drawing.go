@@ -29,30 +29,39 @@ func newDrawing(title string, y axis, colours []string, curve solver.Curve) draw
 	d := drawing{c, curve, ordered(curve)}
 	if n := len(d.points); n > 0 {
 		c.demands = &solver.Range{From: d.points[0].Demand, To: d.points[n-1].Demand}
+		c.group = groupOf(curve.Stop, d.points)
+	}
+	for _, k := range curve.Kinks {
+		c.kinks = append(c.kinks, k.Demand)
 	}
 	return d
 }
 
 // ordered returns the points of a curve and the kinks among them, by demand.
 func ordered(curve solver.Curve) []*solver.Comparison {
-	var points []*solver.Comparison
-	for i := range curve.Points {
-		if p := &curve.Points[i]; echarts.Finite(p.Demand) {
+	return merge(curve.Points, curve.Kinks, func(p *solver.Comparison) float64 { return p.Demand })
+}
+
+// merge returns the given points and the kinks among them, by demand.
+func merge[T any](given, kinks []T, demand func(*T) float64) []*T {
+	points := make([]*T, 0, len(given)+len(kinks))
+	for i := range given {
+		if p := &given[i]; echarts.Finite(demand(p)) {
 			points = append(points, p)
 		}
 	}
 	if len(points) == 0 {
 		return nil
 	}
-	byDemand := func(a, b *solver.Comparison) int { return cmp.Compare(a.Demand, b.Demand) }
-	first, last := slices.MinFunc(points, byDemand).Demand, slices.MaxFunc(points, byDemand).Demand
-	for i := range curve.Kinks {
-		if k := &curve.Kinks[i]; first <= k.Demand && k.Demand <= last {
+	byDemand := func(a, b *T) int { return cmp.Compare(demand(a), demand(b)) }
+	first, last := demand(slices.MinFunc(points, byDemand)), demand(slices.MaxFunc(points, byDemand))
+	for i := range kinks {
+		if k := &kinks[i]; first <= demand(k) && demand(k) <= last {
 			points = append(points, k)
 		}
 	}
 	slices.SortStableFunc(points, byDemand)
-	return slices.CompactFunc(points, func(a, b *solver.Comparison) bool { return a.Demand == b.Demand })
+	return slices.CompactFunc(points, func(a, b *T) bool { return demand(a) == demand(b) })
 }
 
 // trace adds the curve of y in the given colour of the chart's palette.
@@ -94,16 +103,19 @@ func (d drawing) mark(outcomes ...outcome) *Chart {
 	}
 	for _, o := range outcomes {
 		var marks []any
+		var places []string
 		for _, t := range o.thresholds(d.curve) {
 			for _, x := range []float64{t.Lower, t.Upper} {
 				if x > 0 && d.demands.From <= x && x <= d.demands.To {
 					marks = append(marks, object{"xAxis": x, "name": o.short + " " + short(x)})
+					places = append(places, echarts.Figure(x))
 				}
 			}
 		}
 		if marks == nil {
 			continue
 		}
+		d.note("The "+o.name+" has thresholds at demand", places)
 		line := object{"color": markColour, "width": 1, "type": o.stroke}
 		d.add(o.name+" thresholds", nil, style{colour: -1, series: object{
 			"lineStyle": line,
@@ -115,11 +127,14 @@ func (d drawing) mark(outcomes ...outcome) *Chart {
 		}})
 	}
 	var areas []any
+	var ranges []string
 	for _, r := range d.curve.Inefficient {
 		if from, to := max(r.From, d.demands.From), min(r.To, d.demands.To); from < to {
 			areas = append(areas, []any{object{"xAxis": from}, object{"xAxis": to}})
+			ranges = append(ranges, "from "+echarts.Figure(from)+" to "+echarts.Figure(to))
 		}
 	}
+	d.note("The equilibrium costs more than the optimum for demand", ranges)
 	if areas != nil {
 		d.add("inefficient range", nil, style{
 			colour: -1,

@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"cmp"
 	"maps"
 
 	"wardrop/stdlib/internal/echarts"
@@ -13,6 +14,8 @@ const (
 	perHour = "passengers per hour"
 )
 
+var singular = map[string]string{"seconds": "second", "minutes": "minute", hours: "hour", "days": "day"}
+
 // An axis is a quantity that is plotted.
 type axis int
 
@@ -20,7 +23,10 @@ const (
 	flowAxis axis = iota
 	costAxis
 	ratioAxis
-	freeAxis // whatever a script plots, against whatever it likes
+	tollAxis
+	shareAxis
+	frequencyAxis // against flow
+	freeAxis      // whatever a script plots, against whatever it likes
 )
 
 // A style is the look of a series where the script has not set one.
@@ -40,6 +46,9 @@ func (c *Chart) xName() string {
 	if c.y == freeAxis {
 		return c.xLabel
 	}
+	if c.y == frequencyAxis {
+		return withUnit("Flow", c.flowUnit)
+	}
 	return withUnit("Demand", c.flowUnit)
 }
 
@@ -51,6 +60,14 @@ func (c *Chart) yName() string {
 		return withUnit("Flow", c.flowUnit)
 	case c.y == ratioAxis:
 		return "Equilibrium cost ÷ optimal cost"
+	case c.y == tollAxis:
+		return withUnit("Toll", c.timeUnit)
+	case c.y == shareAxis:
+		return "Share of passengers (%)"
+	case c.y == frequencyAxis && c.timeUnit == "":
+		return "Effective frequency"
+	case c.y == frequencyAxis:
+		return withUnit("Effective frequency", "per "+cmp.Or(singular[c.timeUnit], c.timeUnit))
 	case c.timeUnit == "" || c.flowUnit == "":
 		return "Social cost"
 	case c.timeUnit == hours && c.flowUnit == perHour:
@@ -65,13 +82,7 @@ func (c *Chart) yName() string {
 func (c *Chart) dress(spec *echarts.Spec) {
 	option := spec.Option
 	spec.Fit = option["grid"] == nil
-	// In place of go-echarts' default size, the chart follows the page and its legend.
-	if spec.Width == "900px" {
-		spec.Width = ""
-	}
-	if spec.Height == "500px" {
-		spec.Height = ""
-	}
+	spec.FollowPage()
 	legend := object{"left": "center", "itemGap": 12, "itemWidth": 26, "itemHeight": 12, "itemStyle": object{"opacity": 0}, "data": c.dressSeries(option)}
 	if c.Legend.Top == "" && c.Legend.Y == "" {
 		legend["bottom"] = 4
@@ -96,7 +107,8 @@ func (c *Chart) dress(spec *echarts.Spec) {
 		}},
 	})
 	y := object{"scale": c.y == ratioAxis || c.y == freeAxis}
-	if len(c.MultiSeries) == len(c.styles) { // a series of the script's might lie outside
+	// A series of the script's might lie outside the limits, and a log axis has no zero.
+	if len(c.MultiSeries) == len(c.styles) && (c.YAxisList[0].Type != "log" || c.y == ratioAxis) {
 		maps.Copy(y, c.yLimits)
 	}
 	dressAxis(option["xAxis"], c.xName(), 28, object{"scale": true, "splitNumber": 8})

@@ -1,17 +1,23 @@
-// Package plot draws the results of a sweep against demand, and any other
-// curves with [XY].
+// Package plot draws the results of a sweep against demand, a stop's frequency
+// functions, and any other curves with [Func], [Series] and [XY].
 //
 // Each function returns one chart. End a cell with it, or pass it to
 // display.Show. Curves pass through their kinks exactly, however coarse the
 // sweep; thresholds are marked, and the demands at which the equilibrium costs
 // more than the optimum are shaded. The equilibrium is drawn solid and the
-// optimum dashed, and a line's colour follows from its place in the stop.
+// optimum dashed. Lines take their colours in the alphabetical order of their
+// names, however the stop lists them. A curve of more than 1,000 points may be
+// thinned to those that shape it, kinks and peaks included.
 package plot
 
 import (
+	"cmp"
 	"math"
+	"slices"
+	"strings"
 
 	"wardrop/solver"
+	"wardrop/stdlib/internal/echarts"
 	"wardrop/stdlib/internal/render"
 )
 
@@ -36,13 +42,37 @@ var (
 	}
 )
 
-// The colours are from the colour-blind-safe sets of Okabe and Ito and of Paul
-// Tol, without those too pale for a thin line. Costs have their own, so that
-// they are not taken for lines of the stop.
+// label names one of a chart's curves, when the chart shows so many outcomes.
+func (o outcome) label(name string, outcomes int) string {
+	if outcomes > 1 {
+		return name + ", " + o.name
+	}
+	return name
+}
+
+// Costs have their own colours, so that they are not taken for lines of the stop.
 var (
-	lineColours = []string{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#999933", "#882255", "#44AA99", "#777777", "#117733"}
+	lineColours = echarts.Palette
 	costColours = append([]string{"#AA3377", "#228833"}, lineColours...)
 )
+
+// colourPlaces gives each of these different names its place in the palette.
+// Going by name keeps a line's colour when its stop is reordered, tolled or
+// given other models, with no memory of earlier charts.
+func colourPlaces(names []string) []int {
+	order := slices.SortedFunc(slices.Values(names), alphabetical)
+	places := make([]int, len(names))
+	for i, name := range names {
+		places[i], _ = slices.BinarySearchFunc(order, name, alphabetical)
+	}
+	return places
+}
+
+// alphabetical ignores case, and puts "line 2" before "line 10".
+func alphabetical(a, b string) int {
+	stem := func(s string) string { return strings.ToLower(strings.TrimRight(s, "0123456789")) }
+	return cmp.Or(cmp.Compare(stem(a), stem(b)), len(a)-len(b), cmp.Compare(a, b))
+}
 
 // Flows draws the flow on each line, at the equilibrium and at the optimum.
 func Flows(curve solver.Curve) *Chart {
@@ -61,13 +91,10 @@ func OptimumFlows(curve solver.Curve) *Chart {
 
 func flows(title string, curve solver.Curve, outcomes ...outcome) *Chart {
 	d := newDrawing(title, flowAxis, lineColours, curve)
-	for i, line := range render.LineNames(curve.Stop, len(curve.Stop)) {
+	names := render.LineNames(curve.Stop, len(curve.Stop))
+	for i, colour := range colourPlaces(names) {
 		for _, o := range outcomes {
-			name := line
-			if len(outcomes) > 1 {
-				name += ", " + o.name
-			}
-			d.trace(name, i, o.stroke, func(p *solver.Comparison) float64 {
+			d.trace(o.label(names[i], len(outcomes)), colour, o.stroke, func(p *solver.Comparison) float64 {
 				if flows := o.assignment(p).Flows; i < len(flows) {
 					return flows[i]
 				}

@@ -25,6 +25,18 @@ func XY(title, xName, yName string) *Chart {
 	return c
 }
 
+// Func returns a chart of f between two values of x, with name for its title
+// and legend. It is short for [XY] and [Chart.AddFunc].
+func Func(name string, f func(x float64) float64, from, to float64) *Chart {
+	return XY(name, "x", "y").AddFunc(name, f, from, to)
+}
+
+// Series returns a chart that joins the points (xs[i], ys[i]), with name for
+// its title and legend. It is short for [XY] and [Chart.Add].
+func Series(name string, xs, ys []float64) *Chart {
+	return XY(name, "x", "y").Add(name, xs, ys)
+}
+
 // Add adds a curve that joins the points (xs[i], ys[i]) in the order given,
 // with the next colour and pattern of dashes, and returns c. It copies the
 // numbers. NaN and Inf leave gaps, and a point between gaps is drawn as a dot.
@@ -42,6 +54,9 @@ func (c *Chart) Add(name string, xs, ys []float64) *Chart {
 	}
 	if name == "" {
 		name = fmt.Sprint("curve ", c.curves+1)
+	}
+	if c.demands != nil && slices.ContainsFunc(xs, func(x float64) bool { return x < c.demands.From || x > c.demands.To }) {
+		c.group = ""
 	}
 	c.yLimits = nil // the new curve may lie outside them
 	c.stroke(name, c.curves, dashes[c.curves%len(dashes)], data)

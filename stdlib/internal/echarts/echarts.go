@@ -35,6 +35,8 @@ type Spec struct {
 	Group     string     `json:"group,omitempty"`   // charts of one sweep have the same one, and share cursor and zoom
 	Summary   string     `json:"summary,omitempty"` // a few sentences for readers who cannot see the chart
 	Thinned   []Thinning `json:"thinned,omitempty"` // the series that hold fewer points than the script gave
+
+	endless bool // the option is nested too deep to copy
 }
 
 // A Thinning says that a series was cut down to the points that shape it.
@@ -85,6 +87,9 @@ func New(c *charts.BaseConfiguration) Spec {
 // plain copies v into maps, slices and scalars as encoding/json would see it,
 // except that NaN and Inf become gaps and functions move to s.Functions.
 func (s *Spec) plain(v reflect.Value, path []string) any {
+	if s.endless = s.endless || len(path) > 1000; s.endless {
+		return nil
+	}
 	for v.Kind() == reflect.Pointer || v.Kind() == reflect.Interface {
 		v = v.Elem()
 	}

@@ -10,13 +10,10 @@ import (
 func hideNonPositive(option Object) {
 	series, _ := option["series"].([]any)
 	for dimension, name := range []string{"xAxis", "yAxis"} {
-		axes, _ := option[name].([]any)
-		if len(axes) == 0 || axes[0].(Object)["type"] != "log" {
-			continue
-		}
 		for _, s := range series {
-			points, ok := s.(Object)["data"].(Points)
-			if !ok {
+			one, _ := s.(Object)
+			points, ok := one["data"].(Points)
+			if !ok || axisOf(option, name, one)["type"] != "log" {
 				continue
 			}
 			points = slices.Clone(points)

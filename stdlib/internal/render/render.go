@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"reflect"
 
+	"github.com/go-echarts/go-echarts/v2/components"
+
 	"wardrop/stdlib/internal/cell"
 	"wardrop/stdlib/table"
 )
@@ -16,7 +18,8 @@ type drawer interface {
 }
 
 // Value returns the forms in which v is shown. Charts and tables draw
-// themselves, the solver's results become tables, and anything else is fmt's %v.
+// themselves, go-echarts' own are drawn for them, the solver's results become
+// tables, and anything else is fmt's %v.
 func Value(v any) (cell.Bundle, error) {
 	switch v := v.(type) {
 	case table.Table:
@@ -31,6 +34,12 @@ func Value(v any) (cell.Bundle, error) {
 	target := v
 	if r := reflect.ValueOf(v); r.Kind() == reflect.Pointer && !r.IsNil() {
 		target = r.Elem().Interface()
+	}
+	if p, ok := target.(components.Page); ok {
+		return page(p)
+	}
+	if c := configuration(target); c != nil {
+		return chart(c)
 	}
 	if g, ok := solverGrid(target); ok {
 		return g.Bundle(), nil
