@@ -45,7 +45,7 @@ func execute() int {
 		CompletionOptions: cobra.CompletionOptions{DisableDefaultCmd: true},
 		PersistentPreRun:  func(*cobra.Command, []string) { understood = true },
 	}
-	root.AddCommand(runCommand(), replCommand(), kernelCommand(), newCommand(), docCommand(), versionCommand())
+	root.AddCommand(runCommand(), serveCommand(), replCommand(), kernelCommand(), newCommand(), docCommand(), versionCommand())
 	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil && !errors.Is(err, run.ErrFailed) {
 		fmt.Fprintln(os.Stderr, "wardrop:", err)

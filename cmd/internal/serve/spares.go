@@ -1,0 +1,63 @@
+package serve
+
+import (
+	"context"
+
+	"wardrop/interp"
+)
+
+// warmUp makes a worker load what most notebooks use, and declares no name.
+const warmUp = `import (
+	_ "fmt"
+	_ "math"
+	_ "wardrop/solver"
+	_ "wardrop/stdlib/plot"
+)`
+
+// spares keeps a Session ready. Each run has a new one, because in a used one
+// it could see what an earlier run had left.
+type spares struct {
+	ready chan spare
+	stop  context.CancelFunc
+}
+
+type spare struct {
+	session *interp.Session
+	err     error
+}
+
+func newSpares(dir string) *spares {
+	ctx, stop := context.WithCancel(context.Background())
+	s := &spares{make(chan spare), stop}
+	go func() {
+		defer close(s.ready)
+		for ctx.Err() == nil {
+			session, err := interp.Start(interp.Options{Dir: dir})
+			if err == nil {
+				// Whatever could fail here fails again in the run, which reports it.
+				_ = session.Run(ctx, interp.Cell{File: "warm-up", Source: warmUp}, func(interp.Output) {})
+			}
+			s.ready <- spare{session, err}
+		}
+	}()
+	return s
+}
+
+// take returns a Session, which the caller must close.
+func (s *spares) take(ctx context.Context) (*interp.Session, error) {
+	select {
+	case next := <-s.ready:
+		return next.session, next.err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+func (s *spares) close() {
+	s.stop()
+	for left := range s.ready {
+		if left.err == nil {
+			left.session.Close()
+		}
+	}
+}
