@@ -31,16 +31,19 @@ demand := 300.0  // passengers per hour, in the last chart [50, 600]
 
 // %%
 func stopWith(beta, rate float64) solver.Stop {
+	fast := solver.Power{Rate: rate, Capacity: capacity, Exponent: beta}
+	slow := solver.Power{Rate: slowRate, Capacity: capacity, Exponent: beta}
 	return solver.Stop{
-		{Name: "fast line", Time: fastTime, Model: solver.Power{Rate: rate, Capacity: capacity, Exponent: beta}},
-		{Name: "slow line", Time: slowTime, Model: solver.Power{Rate: slowRate, Capacity: capacity, Exponent: beta}},
+		{Name: "fast line", Time: fastTime, Model: fast},
+		{Name: "slow line", Time: slowTime, Model: slow},
 	}
 }
 
 func byExponent(beta float64) solver.Stop { return stopWith(beta, fastRate) }
 
 demands := solver.Span(5, 550, 110)
-few, err := solver.Vary(byExponent, solver.Parameter{Name: "exponent", Values: []float64{0.2, 0.5, 1, 2, 4}}, demands)
+exponent := solver.Parameter{Name: "exponent", Values: []float64{0.2, 0.5, 1, 2, 4}}
+few, err := solver.Vary(byExponent, exponent, demands)
 few
 
 // %% [markdown]
@@ -58,7 +61,7 @@ plot.Family(few)
 // hatched one for the reason that it has none.
 
 // %%
-exponent := solver.Parameter{Name: "exponent", Values: solver.Span(0.2, 4, 20)}
+exponent.Values = solver.Span(0.2, 4, 20)
 many, err := solver.Vary(byExponent, exponent, demands)
 plot.Heatmap(many)
 

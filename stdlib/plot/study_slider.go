@@ -191,7 +191,7 @@ func (f frame) title(option, base object) object {
 	}
 	title, caption := object{}, f.caption
 	if f.chart != nil && f.gap != nil {
-		caption += fmt.Sprintf("; saturated at demand %.7g", f.gapFrom)
+		caption += fmt.Sprintf("; demands from %.7g saturate the stop", f.gapFrom)
 	}
 	for _, own := range objects(option["title"]) {
 		title["text"] = own["text"]
