@@ -58,17 +58,13 @@ flows := solver.Span(0, full, 5)
 frequencies := []float64{rate, 0.85 * rate, 0.6 * rate, 0.3 * rate, 0}
 counted, err := solver.Tabulate(flows, frequencies)
 
-candidates := []solver.Line{
+candidates := solver.Stop{
 	{Name: "parabola", Time: 0.25, Model: parabola},
 	{Name: "seated", Time: 0.25, Model: seated},
 	{Name: "De Cea", Time: 0.25, Model: deCea},
 	{Name: "counted", Time: 0.25, Model: counted},
 }
-chart := plot.XY("Four models of one line", "Flow (passengers per hour)", "Effective frequency (per hour)")
-for _, line := range candidates {
-	chart.AddFunc(line.Name, line.Model.Frequency, 0, full)
-}
-chart
+plot.Frequencies(candidates)
 
 // %% [markdown]
 // ## How much the choice matters
@@ -119,8 +115,7 @@ stop := solver.Stop{
 	{Name: "express", Time: 0.25, Model: bunching},
 	{Name: "local", Time: 0.55, Model: solver.Power{Rate: 30, Capacity: 40, Exponent: 2}},
 }
-display.Show(plot.XY("An S-shaped frequency", "Flow (passengers per hour)", "Effective frequency (per hour)").
-	AddFunc("express", bunching, 0, 300))
+display.Show(plot.Frequencies(stop))
 solver.CheckModel(bunching)
 
 // %% [markdown]
@@ -155,7 +150,7 @@ t.Add("after", fmt.Sprintf("%.4f", after.Demand), after.Flows[0], after.Flows[1]
 // returns the deeper one.
 
 // %%
-chart = plot.XY("Two valleys", "Flow on the express (passengers per hour)", "Social cost (passenger-hours per hour)")
+chart := plot.XY("Two valleys", "Flow on the express (passengers per hour)", "Social cost (passenger-hours per hour)")
 for _, x := range []float64{0.95 * before.Demand, before.Demand, 1.05 * before.Demand} {
 	chart.AddFunc(fmt.Sprintf("demand %.1f", x), func(v float64) float64 {
 		express, local := stop[0], stop[1]

@@ -42,6 +42,14 @@ display.Show(plot.PriceOfAnarchy(curve))
 display.Show(plot.Flows(curve))
 
 // %% [markdown]
+// A passenger chooses a strategy: a set of lines, of which to board the first with
+// room. As the stop fills, each strategy gives way to one with a line more.
+
+// %%
+strategies, err := solver.SweepStrategies(stop, demands)
+plot.EquilibriumStrategies(strategies)
+
+// %% [markdown]
 // ## The stop at its worst
 //
 // Left to themselves, passengers pack the fast lines and queue for them. The
@@ -96,27 +104,18 @@ display.Markdown(fmt.Sprintf("The social cost falls from **%.2f** to **%.2f** pa
 // for good once people walk. Walking delays nobody, so it is free.
 
 // %%
-minutes := make([][]float64, len(stop))
+tollCurve, err := solver.SweepTolls(stop, demands)
+plot.Tolls(tollCurve)
+
+// %%
 var plain, priced []float64
-for _, p := range curve.Points {
-	tolls, err := stop.Tolls(p.Demand)
-	tolled, err := stop.WithTolls(tolls)
+for i, p := range curve.Points {
+	tolled, err := stop.WithTolls(tollCurve.Points[i].Tolls)
 	chosen, err := tolled.Equilibrium(p.Demand)
 	spent, err := stop.Evaluate(chosen.Flows)
-	for i, toll := range tolls {
-		minutes[i] = append(minutes[i], 60*toll)
-	}
 	plain = append(plain, p.PriceOfAnarchy)
 	priced = append(priced, spent.Cost/p.Optimum.Cost)
 }
-
-chart := plot.XY("Tolls", "Demand (passengers per hour)", "Toll (minutes)")
-for i, line := range stop {
-	chart.Add(line.Name, demands, minutes[i])
-}
-chart
-
-// %%
 display.Show(plot.XY("What the tolls save", "Demand (passengers per hour)", "Equilibrium cost ÷ optimal cost").
 	Add("no tolls", demands, plain).
 	Add("with tolls", demands, priced))

@@ -9,7 +9,6 @@ import (
 )
 
 // Describe returns a sentence on each series that has data, for a Summary.
-// Call it before Thin or after: the values that it quotes are among those kept.
 func (s *Spec) Describe() []string {
 	const most = 12
 	var sentences []string

@@ -212,6 +212,7 @@ func (t *thinner) add(c column) {
 	if c.height = high - low; c.height <= 1e-13*size { // rounding is no shape
 		c.height = math.Inf(1)
 	}
+	t.shared = append(t.shared, t.corners(&c, 1e-10*size)...)
 	for _, noise := range []float64{1e-12 * size, 1e-9 * size, 1e-6 * (high - low)} {
 		if found, ok := c.features(noise, mostRows); ok {
 			if len(found) <= t.rows/8 {
@@ -232,9 +233,28 @@ func (t *thinner) add(c column) {
 	}
 }
 
+// corners returns the points at which the slope changes far more than it does
+// two points to either side, or nothing if they are so many as to be noise.
+func (t *thinner) corners(c *column, noise float64) (found []int) {
+	var turns [5]float64 // at the points from i-5 to i-1
+	place, value, slope := t.place(0), c.at(0), math.NaN()
+	for i := 1; i < len(c.points); i++ {
+		p, v := t.place(i), c.at(i)
+		next := (v - value) / (p - place)
+		copy(turns[:], turns[1:])
+		turns[4] = math.Abs(next - slope)
+		if i > 5 && turns[2] > 10*(turns[0]+turns[4]) && turns[2]*(p-place) > noise {
+			if found = append(found, i-3); len(found) > t.rows/2 {
+				return nil
+			}
+		}
+		place, value, slope = p, v, next
+	}
+	return found
+}
+
 // choose adds the ends, the points asked for, and even steps for the cursor to
-// rest on. It spends what is left where the drawn curve strays most, which is
-// how it finds corners that nobody named.
+// rest on. It spends what is left where the drawn curve strays most.
 func (t *thinner) choose(axis Object, keep []float64) {
 	points := t.x.points
 	n := len(points)

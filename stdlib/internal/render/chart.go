@@ -40,7 +40,11 @@ func configuration(v any) *charts.BaseConfiguration {
 		// Validate writes to the label without looking.
 		c.YAxisList[i].AxisLabel = new(*cmp.Or(c.YAxisList[i].AxisLabel, &opts.AxisLabel{}))
 	}
-	if v, ok := chart.Interface().(interface{ Validate() }); ok && len(given) > 0 && len(c.YAxisList) > 0 {
+	whole := chart.Interface()
+	if h, ok := whole.(*charts.HeatMap); ok { // whose own Validate ignores SetXAxis
+		whole = &h.RectChart
+	}
+	if v, ok := whole.(interface{ Validate() }); ok && len(given) > 0 && len(c.YAxisList) > 0 {
 		v.Validate()
 		if c.XAxisList[0].Data == nil { // it also forgets categories given as an option
 			c.XAxisList[0].Data = given[0].Data
