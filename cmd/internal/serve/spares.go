@@ -2,6 +2,7 @@ package serve
 
 import (
 	"context"
+	"os"
 
 	"wardrop/interp"
 )
@@ -17,27 +18,30 @@ const warmUp = `import (
 // spares keeps a Session ready. Each run has a new one, because in a used one
 // it could see what an earlier run had left.
 type spares struct {
+	dir   string
 	ready chan spare
 	stop  context.CancelFunc
 }
 
 type spare struct {
 	session *interp.Session
+	folder  os.FileInfo // the one that its worker stands in
 	err     error
 }
 
 func newSpares(dir string) *spares {
 	ctx, stop := context.WithCancel(context.Background())
-	s := &spares{make(chan spare), stop}
+	s := &spares{dir, make(chan spare), stop}
 	go func() {
 		defer close(s.ready)
 		for ctx.Err() == nil {
+			folder, _ := os.Stat(dir)
 			session, err := interp.Start(interp.Options{Dir: dir})
 			if err == nil {
 				// Whatever could fail here fails again in the run, which reports it.
 				_ = session.Run(ctx, interp.Cell{File: "warm-up", Source: warmUp}, func(interp.Output) {})
 			}
-			s.ready <- spare{session, err}
+			s.ready <- spare{session, folder, err}
 		}
 	}()
 	return s
@@ -47,7 +51,15 @@ func newSpares(dir string) *spares {
 func (s *spares) take(ctx context.Context) (*interp.Session, error) {
 	select {
 	case next := <-s.ready:
-		return next.session, next.err
+		folder, err := os.Stat(s.dir)
+		if next.err == nil && err == nil && os.SameFile(folder, next.folder) {
+			return next.session, nil
+		}
+		// The folder was replaced, or the start failed, perhaps long ago.
+		if next.err == nil {
+			next.session.Close()
+		}
+		return interp.Start(interp.Options{Dir: s.dir})
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
