@@ -50,7 +50,8 @@ func studyOption(t *testing.T, v bundler) object {
 func wantText(t *testing.T, v any, wants ...string) {
 	t.Helper()
 	for _, want := range wants {
-		if !strings.Contains(fmt.Sprint(v), want) {
+		// The first form rounds numbers to seven digits, but also cuts strings.
+		if !strings.Contains(fmt.Sprintf("%.7v %[1]v", v), want) {
 			t.Errorf("%v lacks %q", v, want)
 		}
 	}
