@@ -36,6 +36,9 @@ func (o *outline) add(level int, text string) string {
 		}
 		return -1
 	}, text)
+	if slug == "live" || strings.HasPrefix(slug, "live-") { // the live page's controls have these
+		slug = "section-" + slug
+	}
 	id := slug
 	for n := 1; o.taken[id]; n++ {
 		id = fmt.Sprint(slug, "-", n)

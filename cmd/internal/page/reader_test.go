@@ -165,6 +165,18 @@ func TestSave(t *testing.T) {
 		"|Thinned: the chart and its CSV hold 4 of the 1,000,000 points of “a”.||")
 }
 
+func TestThresholdsOfEveryFrameHaveRoom(t *testing.T) {
+	const frame = `{"series": [{"id": "wardrop-0", "type": "line", "data": [[0, 0], [100, 1]], "markLine": {"silent": true, "label": {"formatter": "{b}", "fontSize": 11},
+		"data": [{"xAxis": %d, "name": "a threshold"}, {"xAxis": %d, "name": "its neighbour"}]}}]}`
+	chart := fmt.Sprintf(`{"fit": true, "option": {"baseOption": {"animation": false, "timeline": {"axisType": "category", "data": ["1", "2"]}, "xAxis": {}, "yAxis": {}},
+		"options": [`+frame+","+frame+"]}}", 20, 21, 60, 61)
+	tab := browsertest.Open(t, save(t, "", rawChart(chart)), 1000)
+	tab.CheckLabels()
+	tab.Press(element(0), kb.PageDown)
+	expect(t, tab, instance(0)+".getOption().series[0].markLine.data.map(m => [m.xAxis, m.label.show])", "60,true,61,true")
+	tab.CheckLabels()
+}
+
 func TestTooltipOnALogAxis(t *testing.T) {
 	chart := plot.XY("", "flow", "y").Add("f", []float64{0.0012345678, 3.5, 1000}, []float64{1, 2, 3}).
 		SetGlobalOptions(charts.WithXAxisOpts(opts.XAxis{Type: "log"}))

@@ -18,11 +18,13 @@
     }
   }
 
+  const fold = document.getElementById("fold");
   let folded = false;
 
   // enhance prepares what is new under root. It may be called again.
   wardrop.enhance = (root) => {
     if (window.temml) root.querySelectorAll(".formula:not(.invalid, :has(math))").forEach(typeset);
+    fold.hidden = !document.querySelector(".source");
     if (folded) for (const code of root.querySelectorAll(".source:not([data-seen])")) code.open = false;
     for (const code of root.querySelectorAll(".source")) code.dataset.seen = "";
     // Not every browser lets the keyboard reach a box that scrolls.
@@ -31,8 +33,6 @@
     }
   };
 
-  const fold = document.getElementById("fold");
-  fold.hidden = !document.querySelector(".source");
   fold.onclick = () => {
     folded = !folded;
     for (const code of document.querySelectorAll(".source")) code.open = !folded;

@@ -26,7 +26,7 @@ function render(view) {
 
   const base = baseOf(view.option);
   if (theme === themes.dark) brighten(view.option, echarts);
-  if (view.still) stripControls(base, theme);
+  if (view.still) stripControls(view.option, theme);
   const lay = (type, values) => first(base[type]) && Object.assign(first(base[type]), values);
   if (state.selected) lay("legend", { selected: { ...state.selected } });
   if (state.frame != null) lay("timeline", { currentIndex: Math.min(state.frame, list(view.option.options).length - 1) });
@@ -34,6 +34,7 @@ function render(view) {
   const fitted = spec.fit && view.width > 0;
   if (fitted) {
     wrapText(view.option, view.width);
+    recallLabels(view);
     base.grid ??= {};
     const ours = (type) => type !== "dataZoom" || first(base.dataZoom)?.id === "wardrop-zoom";
     view.margins = Object.fromEntries(Object.entries(view.margins).filter(([type, m]) => ours(type) && lay(type, m)));
@@ -49,12 +50,14 @@ function render(view) {
 }
 
 // Controls are hidden rather than removed, so that the zoom still applies.
-function stripControls(base, theme) {
+function stripControls(option, theme) {
+  const base = baseOf(option);
   base.animation = false;
   if (theme === themes.light) base.backgroundColor = "#fff";
   for (const zoom of list(base.dataZoom)) zoom.show = false;
   for (const toolbox of list(base.toolbox)) toolbox.show = false;
-  for (const timeline of list(base.timeline)) Object.assign(timeline, { autoPlay: false, controlStyle: { show: false } });
+  const titled = list(option.options).every((frame) => frame.title); // or only the slider says which frame this is
+  for (const timeline of list(base.timeline)) Object.assign(timeline, { show: !titled, autoPlay: false, controlStyle: { show: false } });
   for (const series of list(base.series)) Object.assign(series, { progressive: 0, animation: false });
 }
 

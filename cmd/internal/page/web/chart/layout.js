@@ -105,15 +105,28 @@ function adjust(view, margins) {
   view.chart.setOption(margins);
 }
 
+// recallLabels starts a new spec's labels where the last one's were, which
+// usually spares placeLabels a second drawing.
+function recallLabels(view) {
+  for (const { id, markLine } of view.labelled ?? []) {
+    list(view.option.series).find((s) => s.id === id)?.markLine?.data?.forEach((mark, i) => {
+      const { show, offset } = markLine.data[i]?.label ?? {};
+      if (offset && mark.xAxis != null && mark.name) mark.label = { ...mark.label, show, offset };
+    });
+  }
+}
+
 // placeLabels sets the labels of thresholds in two rows, and hides those for
 // which there is no room until the reader zooms in.
-function placeLabels({ chart }) {
+function placeLabels(view) {
+  const { chart } = view;
   const shown = component(chart, "legend")?.get("selected") ?? {};
   const series = chart.getModel().getSeries().map((s) => s.option)
     .filter((s) => s.id?.startsWith?.("wardrop-") && s.markLine?.silent && shown[s.name] !== false)
     .map((s) => ({ id: s.id, markLine: { data: copy(s.markLine.data ?? []) } }));
   const plot = plotArea(chart);
   const marks = series.flatMap((s) => s.markLine.data).filter((mark) => mark.xAxis != null && mark.name);
+  const before = JSON.stringify(marks);
   const ends = [-Infinity, -Infinity];
   const placed = marks.map((mark) => ({ mark, x: chart.convertToPixel({ xAxisIndex: 0 }, mark.xAxis) }));
   for (const { mark, x } of placed.sort((a, b) => a.x - b.x)) {
@@ -124,5 +137,13 @@ function placeLabels({ chart }) {
     if (row >= 0) ends[row] = x + shift + half;
     mark.label = { ...mark.label, show: row >= 0, offset: [shift, -labelRow * Math.max(row, 0)] };
   }
-  if (marks.length) chart.setOption({ series });
+  view.labelled = series;
+  if (JSON.stringify(marks) === before) return;
+  // After every setOption, ECharts lays its own copy of the frame on top.
+  const frame = chart.getModel()._optionManager._timelineOptions?.[component(chart, "timeline")?.getCurrentIndex()];
+  for (const s of list(frame?.series)) {
+    const labelled = series.find(({ id }) => id === s.id);
+    if (labelled && s.markLine) s.markLine.data = labelled.markLine.data;
+  }
+  chart.setOption({ series });
 }

@@ -23,6 +23,11 @@ function svgOf(view, width) {
     const svg = chart.getDom().querySelector("svg").cloneNode(true);
     svg.removeAttribute("style");
     svg.setAttribute("viewBox", `0 0 ${chart.getWidth()} ${chart.getHeight()}`);
+    // ECharts sizes a pattern only once its image has loaded, so this reads the PNG's header.
+    for (const image of svg.querySelectorAll('pattern > image[href^="data:image/png;base64,"]:not([width])')) {
+      const header = new DataView(Uint8Array.from(atob(image.getAttribute("href").slice(22, 54)), (c) => c.charCodeAt(0)).buffer);
+      for (const e of [image, image.parentNode]) e.setAttribute("width", header.getUint32(16)), e.setAttribute("height", header.getUint32(20));
+    }
     return svg;
   });
 }
