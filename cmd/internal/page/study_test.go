@@ -76,6 +76,15 @@ func TestHeatmapExplainsItsCells(t *testing.T) {
 			t.Error("a name became markup")
 		}
 	}
+	csv := download(tab, 0, "CSV").Text
+	for _, want := range []string{"Price of anarchy,20,0.2,1,\r\n", "no result,540,0.2,,demand 540 is at or above"} {
+		if !strings.Contains(csv, want) {
+			t.Errorf("the CSV lacks %q:\n%s", want, csv)
+		}
+	}
+	if got := download(tab, 0, "SVG"); got.Width == 0 {
+		t.Error("the SVG does not load")
+	}
 }
 
 func TestStudyLabelsHaveRoom(t *testing.T) {

@@ -38,7 +38,7 @@ func studyRows(s solver.Study) grid.Grid {
 				continue
 			}
 			if missing++; i == 0 || !alike(trials[i-1].Err, t.Err) {
-				gaps = append(gaps, []any{y, 0, nil, nil, nil, t.Err.Error()})
+				gaps = append(gaps, []any{y, 0, "no result", nil, nil, t.Err.Error()})
 			}
 			run := gaps[len(gaps)-1]
 			n := run[1].(int) + 1
@@ -65,7 +65,7 @@ func studyRows(s solver.Study) grid.Grid {
 	}
 	columns := []string{s.Y.Name, "points", "highest price of anarchy", "at " + s.X.Name}
 	if missing > 0 {
-		columns = append(columns, "no result at "+s.X.Name, "first reason")
+		columns = append(columns, "gap at "+s.X.Name, "first reason")
 	}
 	g := whole(columns, append(results, gaps...))
 	g.MaxRows = 200

@@ -27,9 +27,9 @@ func TestStudyListsItsGaps(t *testing.T) {
 	}{
 		{study, "10 points, of which 8 have no result"},
 		{study, "1 2 1.2 240"}, // at a kink between the two demands solved
-		{study, "1 1 700 demand 700 is at or above"},
-		{study, "1 2 520 to 600 demand 520 is at or above"},
-		{study, "0 5 700 to 600 building the stop panicked: <b>x</b>"},
+		{study, "1 1 no result 700 demand 700 is at or above"},
+		{study, "1 2 no result 520 to 600 demand 520 is at or above"},
+		{study, "0 5 no result 700 to 600 building the stop panicked: <b>x</b>"},
 		{study.Trials[0][0], "because 700 demand 700 is at or above"},
 		{study.Trials[0][1], "price of anarchy 1"},
 		{solver.Study{}, "No rows."},
