@@ -49,6 +49,22 @@ func TestSlider(t *testing.T) {
 	}
 }
 
+func TestDrag(t *testing.T) {
+	b := openTab(t, counter, Options{})
+	b.settled(`$("input[type=range]")`)
+	// The drag does not end until the page has shown something new.
+	b.do(`const slider = $("input[type=range]");
+		window.move = (value) => ((slider.value = value), slider.dispatchEvent(new Event("input")));
+		let step = 0;
+		window.drag = setInterval(() => move(2 + (step++ % 7)), 5)`)
+	b.until(`$(".stdout").textContent !== "got 100"`)
+	b.do(`clearInterval(drag); move(9)`)
+	b.settled(`$(".stdout").textContent === "got 900" && $("input[type=range]").value === "9"`)
+
+	b.post(`{"set": {"n": "4"}}`) // as another tab would
+	b.settled(`$(".stdout").textContent === "got 400" && $("input[type=range]").value === "4"`)
+}
+
 func TestEditAndMend(t *testing.T) {
 	b := openTab(t, express, Options{})
 	b.zoomIn()
@@ -148,7 +164,7 @@ func BenchmarkSlider(b *testing.B) {
 	page.do(`$(".wardrop-chart").scrollIntoView()`)
 	var times []float64
 	for b.Loop() {
-		time.Sleep(500 * time.Millisecond) // the pause between two moves
+		time.Sleep(pause)
 		times = append(times, eval[float64](page, fmt.Sprintf(`new Promise((resolve) => {
 			const slider = $("input[type=range]"), before = `+dataJS+`;
 			const drawn = new MutationObserver(() => {
@@ -162,12 +178,10 @@ func BenchmarkSlider(b *testing.B) {
 			slider.value = %g;
 			const start = performance.now();
 			slider.dispatchEvent(new Event("input"));
-		})`, 0.3+0.1*float64(len(times)%27))))
+		})`, nextBeta(len(times)))))
 	}
-	if slices.Sort(times); times[0] < 0 {
+	if slices.Min(times) < 0 {
 		b.Fatal("a move left the chart as it was")
 	}
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(times[len(times)/2], "median-ms")
-	b.ReportMetric(times[len(times)*9/10], "p90-ms")
+	reportTimes(b, times)
 }

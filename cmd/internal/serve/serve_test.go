@@ -1,12 +1,14 @@
 package serve
 
 import (
+	"fmt"
 	"io"
 	"maps"
 	"net/http"
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -189,4 +191,33 @@ func TestOpenKeepsTokenOffCommandLine(t *testing.T) {
 	if _, err := os.Stat(argument); err == nil {
 		t.Error("the file with the token outlasts the server")
 	}
+}
+
+// BenchmarkRerun times the server's share of a slider's move: from the request to the new page.
+func BenchmarkRerun(b *testing.B) {
+	l := start(b, express, Options{})
+	l.shows("wardrop-chart")
+	var times []float64
+	for b.Loop() {
+		time.Sleep(pause)
+		began := time.Now()
+		l.post(fmt.Sprintf(`{"set": {"beta": "%.1f"}}`, nextBeta(len(times))))
+		if st, _ := l.shows(""); st.Failed {
+			b.Fatal("the run failed")
+		}
+		times = append(times, time.Since(began).Seconds()*1000)
+	}
+	reportTimes(b, times)
+}
+
+// pause is the time between two moves of a benchmark.
+const pause = 500 * time.Millisecond
+
+func nextBeta(move int) float64 { return 0.3 + 0.1*float64(move%27) }
+
+func reportTimes(b *testing.B, times []float64) {
+	slices.Sort(times)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(times[len(times)/2], "median-ms")
+	b.ReportMetric(times[len(times)*9/10], "p90-ms")
 }
