@@ -2,6 +2,7 @@ package page
 
 import (
 	"fmt"
+	"html/template"
 	"strings"
 	"unicode"
 )
@@ -10,6 +11,7 @@ import (
 type heading struct {
 	Level    int
 	Text, ID string
+	Label    template.HTML // the text with its formulas
 }
 
 // An outline collects the headings of a page.
@@ -19,7 +21,7 @@ type outline struct {
 }
 
 // add returns the anchor of a heading: GitHub's, unless that is taken.
-func (o *outline) add(level int, text string) string {
+func (o *outline) add(level int, text string, label template.HTML) string {
 	if o.taken == nil {
 		o.taken = map[string]bool{"": true, "error": true, "fold": true, "theme": true}
 		// An id is also a global, where the scripts would take it for a library.
@@ -44,7 +46,7 @@ func (o *outline) add(level int, text string) string {
 		id = fmt.Sprint(slug, "-", n)
 	}
 	o.taken[id] = true
-	o.headings = append(o.headings, heading{level, text, id})
+	o.headings = append(o.headings, heading{level, text, id, label})
 	return id
 }
 

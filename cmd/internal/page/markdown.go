@@ -44,7 +44,7 @@ func prose(markdown string, headings *outline) (f Fragment) {
 	document := converter().Parser().Parse(text.NewReader(source))
 	_ = ast.Walk(document, func(n ast.Node, entering bool) (ast.WalkStatus, error) {
 		if h, ok := n.(*ast.Heading); ok && entering && headings != nil {
-			h.SetAttributeString("id", []byte(headings.add(h.Level, plainText(h, source))))
+			h.SetAttributeString("id", []byte(headings.add(h.Level, plainText(h, source), label(h, source))))
 		}
 		f.Formulas = f.Formulas || n.Kind() == formulaKind
 		return ast.WalkContinue, nil
@@ -53,6 +53,20 @@ func prose(markdown string, headings *outline) (f Fragment) {
 	_ = converter().Renderer().Render(&b, source, document) // a Builder does not fail
 	f.HTML = template.HTML(`<div class="prose">` + b.String() + "</div>")
 	return f
+}
+
+// label is plainText as HTML, with its formulas ready to be typeset.
+func label(n ast.Node, source []byte) (markup template.HTML) {
+	for c := n.FirstChild(); c != nil; c = c.NextSibling() {
+		text := template.HTML(html.EscapeString(plainText(c, source)))
+		if c.Kind() == formulaKind {
+			text = `<span class="formula">` + text + "</span>"
+		} else if c.HasChildren() {
+			text = label(c, source)
+		}
+		markup += text
+	}
+	return markup
 }
 
 func plainText(n ast.Node, source []byte) string {

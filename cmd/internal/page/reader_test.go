@@ -162,7 +162,7 @@ func TestSave(t *testing.T) {
 		}
 	}
 	expect(t, tab, `[...document.querySelectorAll(".wardrop-remark")].map(e => e.textContent).join("|")`,
-		"|Thinned: the chart and its CSV hold 4 of the 1,000,000 points of “a”.||")
+		"|Thinned: the chart keeps 4 of the 1,000,000 points of “a”; its CSV lacks the rest.||")
 }
 
 func TestThresholdsOfEveryFrameHaveRoom(t *testing.T) {
@@ -207,8 +207,9 @@ func TestTooltipOfManyLinesFits(t *testing.T) {
 }
 
 func TestContentsAndFolding(t *testing.T) {
-	tab := browsertest.Open(t, save(t, "# Title\n## wardrop\n## Same\ntext\n### Same", line("", 80)), 1400)
-	expect(t, tab, `[...document.querySelectorAll("nav a")].map(a => document.querySelector(a.hash).tagName + a.hash)`, "H2#wardrop-1,H2#same,H3#same-1")
+	tab := browsertest.Open(t, save(t, "# Title\n## wardrop\n## Same\ntext\n### Same\n## <b> *$\\psi$*", line("", 80)), 1400)
+	expect(t, tab, `[...document.querySelectorAll("nav a")].map(a => document.querySelector(a.hash).tagName + a.hash)`, "H2#wardrop-1,H2#same,H3#same-1,H2#b-psi")
+	expect(t, tab, `document.querySelector("nav li:last-child").textContent`, "<b> ψ")
 	const visible = `document.querySelector(".code").checkVisibility()`
 	expect(t, tab, visible, "true")
 	tab.Press(`document.getElementById("fold")`, kb.Enter)

@@ -23,7 +23,10 @@
 
   // enhance prepares what is new under root. It may be called again.
   wardrop.enhance = (root) => {
-    if (window.temml) root.querySelectorAll(".formula:not(.invalid, :has(math))").forEach(typeset);
+    // The contents come last, since a heading may use a macro that the prose defines.
+    for (const place of window.temml ? [":not(.contents *)", ":is(.contents *)"] : []) {
+      root.querySelectorAll(`.formula:not(.invalid, :has(math))${place}`).forEach(typeset);
+    }
     fold.hidden = !document.querySelector(".source");
     if (folded) for (const code of root.querySelectorAll(".source:not([data-seen])")) code.open = false;
     for (const code of root.querySelectorAll(".source")) code.dataset.seen = "";

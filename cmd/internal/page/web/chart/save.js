@@ -107,7 +107,7 @@ function thinning({ thinned }) {
   if (!thinned) return "";
   const sum = (key) => thinned.reduce((n, t) => n + t[key], 0).toLocaleString("en");
   const curves = thinned.length === 1 ? `“${thinned[0].name}”` : `${thinned.length} curves`;
-  return `Thinned: the chart and its CSV hold ${sum("kept")} of the ${sum("total")} points of ${curves}.`;
+  return `Thinned: the chart keeps ${sum("kept")} of the ${sum("total")} points of ${curves}; its CSV lacks the rest.`;
 }
 
 // caption adds the controls under a chart.

@@ -13,6 +13,7 @@ function themeOf({ ink, muted, rule, panel }) {
     title: { ...text, subtextStyle: { color: muted } },
     legend: { ...text, inactiveColor: "#8a919c88", pageTextStyle: { color: ink } },
     visualMap: text,
+    pie: { radius: [0, "55%"], label: { overflow: "break" } }, // ECharts' own leaves a phone no room for labels
     tooltip: { ...text, backgroundColor: panel, borderColor: rule },
     toolbox: { iconStyle: { borderColor: muted } },
     timeline: { label: { color: muted }, lineStyle: { color: rule }, progress: { label: { color: muted } } },
