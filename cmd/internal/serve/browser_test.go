@@ -146,11 +146,12 @@ fmt.Print(loud, count)
 }
 
 func TestProgress(t *testing.T) {
-	b := openTab(t, `model := solver.Func(func(v float64) float64 { return 16 - v/20 })
+	b := openTab(t, `model := solver.Func(func(v float64) float64 { time.Sleep(time.Millisecond); return 16 - v/20 })
 for { // until the next save
 	solver.Sweep(solver.Stop{{Name: "a", Time: 1, Model: model}}, solver.Span(1, 300, 100000))
 }`, Options{})
 	b.until(`!$("progress").hidden && $("progress").position >= 0 && /\d+ of \d+/.test($("#live-status").textContent)`)
+	b.until(`$(".code")?.textContent.includes("Sweep") && $("#live-download").hidden`)
 	b.picture("progress")
 	write(t, b.o.File, `display.HTML("<p id=own></p><script>own.textContent = 6 * 7</script>")`)
 	b.settled(`$("progress").hidden && $("#own").textContent === "42"`)

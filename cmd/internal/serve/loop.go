@@ -37,7 +37,7 @@ type result struct {
 
 // rendering is a result as web/live.js takes it.
 type rendering struct {
-	Change int               `json:"change"`
+	Change int               `json:"change"` // 0 if the cells have not run
 	HTML   string            `json:"html"`
 	Local  map[string]string `json:"local"` // our address for each library file that HTML links
 }
@@ -111,6 +111,12 @@ func (s *Server) runOnce(ctx context.Context, sessions *spares, good *result) (*
 	if err != nil {
 		return nil, err
 	}
+	if s.shown == nil { // only this goroutine sets it
+		// The prose and the code can be read during a long first run.
+		if preview, err := render(r.page); err == nil {
+			s.feed.publish(pageEvent, preview)
+		}
+	}
 	if r.err == nil {
 		session, err := sessions.take(ctx)
 		if err != nil {
@@ -127,23 +133,29 @@ func (s *Server) runOnce(ctx context.Context, sessions *spares, good *result) (*
 	if r.err != nil && good != nil {
 		r.addStale(good)
 	}
-	local := map[string]string{}
-	html, err := r.page.HTML(func(l assets.Library) assets.Contents {
-		for _, f := range l.Files {
-			local[l.URL(f)] = libraryPath(l, f)
-		}
-		return nil
-	})
+	results, err := render(r.page)
 	if err != nil {
 		return nil, err
 	}
 	var published *result
 	s.update(ctx, func(st *status) {
 		s.shown, published = r, r
-		s.feed.publish(pageEvent, rendering{st.Change, string(html), local})
+		results.Change = st.Change
+		s.feed.publish(pageEvent, results)
 		st.Running, st.Failed = false, r.err != nil
 	})
 	return published, nil
+}
+
+func render(p *page.Page) (rendering, error) {
+	local := map[string]string{}
+	html, err := p.HTML(func(l assets.Library) assets.Contents {
+		for _, f := range l.Files {
+			local[l.URL(f)] = libraryPath(l, f)
+		}
+		return nil
+	})
+	return rendering{HTML: string(html), Local: local}, err
 }
 
 // prepare reads the file, and returns its cells with the chosen values written
@@ -212,6 +224,9 @@ func (s *Server) runCells(ctx context.Context, session *interp.Session, r *resul
 		c.Ran = true
 		err := session.Run(limited, interp.Cell{File: c.File, Line: c.Line, Source: c.Source}, func(out interp.Output) {
 			if out.Kind == interp.Progress {
+				if out.Done >= out.Total {
+					out.Total = 0 // the task is over, and the cell may go on
+				}
 				s.update(ctx, func(st *status) { st.Task, st.Done, st.Total = out.Text, out.Done, out.Total })
 			}
 			cut := c.Cut()
