@@ -42,12 +42,17 @@ func (s Stop) load(a Assignment) (*loading, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(a.Flows) != len(s) {
-		return nil, errorf(ErrArgument, "the number of flows is %d, but that of the stop's lines is %d", len(a.Flows), len(s))
+	return p.load(a)
+}
+
+// load is [Stop.load] for models that have been read.
+func (p *problem) load(a Assignment) (*loading, error) {
+	if len(a.Flows) != len(p.stop) {
+		return nil, errorf(ErrArgument, "the number of flows is %d, but that of the stop's lines is %d", len(a.Flows), len(p.stop))
 	}
-	l := &loading{problem: p, flows: a.Flows, frequencies: make([]float64, len(s)), waits: make([]float64, len(s))}
+	l := &loading{problem: p, flows: a.Flows, frequencies: make([]float64, len(p.stop)), waits: make([]float64, len(p.stop))}
 	var least, most float64
-	highs := make([]float64, len(s))
+	highs := make([]float64, len(p.stop))
 	for i, v := range a.Flows {
 		f, err := p.frequencies(i, v, a.Alpha)
 		if err != nil {

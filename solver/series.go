@@ -3,7 +3,6 @@ package solver
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -158,101 +157,4 @@ func each[T any](ctx context.Context, points []Comparison, progress func(done, t
 		}
 	}
 	return results, nil
-}
-
-// sweep returns a curve, and the solutions from which it was read.
-func sweep(ctx context.Context, stop Stop, demands []float64, progress func(done, total int)) (Curve, pair, error) {
-	p, err := newProblem(ctx, stop, demands...)
-	if err != nil {
-		return Curve{}, pair{}, err
-	}
-	both, err := p.solveBoth(ctx, 0, p.mostDemand())
-	if err != nil {
-		return Curve{}, pair{}, err
-	}
-	curve := Curve{Stop: p.stop}
-	if curve.EquilibriumThresholds, err = p.thresholds(ctx, equilibrium, both.selfish); err != nil {
-		return Curve{}, pair{}, err
-	}
-	if curve.OptimumThresholds, err = p.thresholds(ctx, optimum, both.social); err != nil && !errors.Is(err, ErrNotConcave) {
-		return Curve{}, pair{}, err
-	}
-	if len(demands) == 0 {
-		return curve, both, nil
-	}
-	swept := Range{slices.Min(demands), slices.Max(demands)}
-	curve.Kinks, curve.Inefficient = both.kinks(ctx, swept), both.inefficient(ctx, swept)
-	curve.Points = both.compareAll(ctx, demands, progress)
-	if ctx.Err() != nil {
-		return Curve{}, pair{}, ctx.Err()
-	}
-	// Confirming every point would cost more than the sweep.
-	for i := 0; i < len(demands); i += 1 + len(demands)/64 {
-		if err := p.confirm(ctx, curve.Points[i].Equilibrium, curve.Points[i].Optimum); err != nil {
-			return Curve{}, pair{}, err
-		}
-	}
-	return curve, both, nil
-}
-
-// tolls returns the tolls that go with an optimum.
-func (p *problem) tolls(a Assignment) []float64 {
-	tolls := make([]float64, len(p.stop))
-	if a.Alpha == 0 {
-		return tolls
-	}
-	at, lambda := p.pointsAt(a.Alpha), a.Lambda
-	slopes := optimum.rates(at)
-	if left, right := p.slopesAt(a.Alpha*(1-kinkWidth)), p.slopesAt(a.Alpha*(1+kinkWidth)); p.lambda(right) > p.lambda(left)*(1+1e-6) {
-		// At a kink of w, take the slopes between its two sides for which ψ(λ) = 1.
-		if !slices.ContainsFunc(p.groups, func(g group) bool { return g.time == lambda }) {
-			lambda = p.lambda(left)
-			for i, v := range a.Flows {
-				if v > 0 {
-					lambda = max(lambda, p.stop[i].Time)
-				}
-			}
-		}
-		high, low := p.psi(left, lambda), p.psi(right, lambda)
-		weight := min(max((1-low)/(high-low), 0), 1)
-		for _, l := range p.lines {
-			if l.time < lambda {
-				slopes[l.index] = weight*left[l.index] + (1-weight)*right[l.index]
-			}
-		}
-	}
-	for _, l := range p.lines {
-		if i := l.index; l.time < lambda && !l.walks() {
-			tolls[i] = (lambda - l.time) * max(1-slopes[i]/equilibrium.rate(&at[i]), 0)
-		}
-	}
-	return tolls
-}
-
-// load is [Stop.load] for models that have been read.
-func (p *problem) load(a Assignment) (*loading, error) {
-	if len(a.Flows) != len(p.stop) {
-		return nil, errorf(ErrArgument, "the number of flows is %d, but that of the stop's lines is %d", len(a.Flows), len(p.stop))
-	}
-	l := &loading{problem: p, flows: a.Flows, frequencies: make([]float64, len(p.stop)), waits: make([]float64, len(p.stop))}
-	var least, most float64
-	highs := make([]float64, len(p.stop))
-	for i, v := range a.Flows {
-		f, err := p.frequencies(i, v, a.Alpha)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", p.name(i), err)
-		}
-		l.demand += v
-		l.frequencies[i], l.waits[i], highs[i] = f[1], v/f[1], v*(1+blur)/f[2]
-		l.alpha, least, most = max(l.alpha, l.waits[i]), max(least, v*(1-blur)/f[0]), max(most, highs[i])
-	}
-	if a.Alpha >= least && a.Alpha <= most && a.Alpha < inf {
-		l.alpha = a.Alpha
-	}
-	for i, v := range a.Flows {
-		if v > 0 && highs[i] >= l.alpha && !p.all[i].walks() {
-			l.frequencies[i], l.waits[i] = v/l.alpha, l.alpha
-		}
-	}
-	return l, nil
 }

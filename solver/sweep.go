@@ -61,37 +61,43 @@ func SweepContext(ctx context.Context, stop Stop, demands []float64, progress fu
 	if err := checkRoom(len(demands), len(stop), "demands"); err != nil {
 		return Curve{}, err
 	}
+	curve, _, err := sweep(ctx, stop, demands, progress)
+	return curve, err
+}
+
+// sweep returns a curve, and the solutions from which it was read.
+func sweep(ctx context.Context, stop Stop, demands []float64, progress func(done, total int)) (Curve, pair, error) {
 	p, err := newProblem(ctx, stop, demands...)
 	if err != nil {
-		return Curve{}, err
+		return Curve{}, pair{}, err
 	}
 	both, err := p.solveBoth(ctx, 0, p.mostDemand())
 	if err != nil {
-		return Curve{}, err
+		return Curve{}, pair{}, err
 	}
 	curve := Curve{Stop: p.stop}
 	if curve.EquilibriumThresholds, err = p.thresholds(ctx, equilibrium, both.selfish); err != nil {
-		return Curve{}, err
+		return Curve{}, pair{}, err
 	}
 	if curve.OptimumThresholds, err = p.thresholds(ctx, optimum, both.social); err != nil && !errors.Is(err, ErrNotConcave) {
-		return Curve{}, err
+		return Curve{}, pair{}, err
 	}
 	if len(demands) == 0 {
-		return curve, nil
+		return curve, both, nil
 	}
 	swept := Range{slices.Min(demands), slices.Max(demands)}
 	curve.Kinks, curve.Inefficient = both.kinks(ctx, swept), both.inefficient(ctx, swept)
 	curve.Points = both.compareAll(ctx, demands, progress)
 	if ctx.Err() != nil {
-		return Curve{}, ctx.Err()
+		return Curve{}, pair{}, ctx.Err()
 	}
 	// Confirming every point would cost more than the sweep.
 	for i := 0; i < len(demands); i += 1 + len(demands)/64 {
 		if err := p.confirm(ctx, curve.Points[i].Equilibrium, curve.Points[i].Optimum); err != nil {
-			return Curve{}, err
+			return Curve{}, pair{}, err
 		}
 	}
-	return curve, nil
+	return curve, both, nil
 }
 
 // checkRoom refuses a sweep whose points would take more than 4 GiB.

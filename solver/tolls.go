@@ -18,9 +18,14 @@ func (s Stop) Tolls(demand float64) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	tolls := make([]float64, len(s))
+	return p.tolls(a), nil
+}
+
+// tolls returns the tolls that go with an optimum.
+func (p *problem) tolls(a Assignment) []float64 {
+	tolls := make([]float64, len(p.stop))
 	if a.Alpha == 0 {
-		return tolls, nil
+		return tolls
 	}
 	at, lambda := p.pointsAt(a.Alpha), a.Lambda
 	slopes := optimum.rates(at)
@@ -30,7 +35,7 @@ func (s Stop) Tolls(demand float64) ([]float64, error) {
 			lambda = p.lambda(left)
 			for i, v := range a.Flows {
 				if v > 0 {
-					lambda = max(lambda, s[i].Time)
+					lambda = max(lambda, p.stop[i].Time)
 				}
 			}
 		}
@@ -47,7 +52,7 @@ func (s Stop) Tolls(demand float64) ([]float64, error) {
 			tolls[i] = (lambda - l.time) * max(1-slopes[i]/equilibrium.rate(&at[i]), 0)
 		}
 	}
-	return tolls, nil
+	return tolls
 }
 
 // psi returns ψ(λ) for slopes in the stop's order.

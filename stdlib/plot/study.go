@@ -115,7 +115,7 @@ func FamilyOf(study solver.Study, name string, value func(solver.Comparison) flo
 		}
 		if study.Curves != nil {
 			for _, kink := range study.Curves[j].Kinks {
-				points = append(points, [2]float64{kink.Demand, value(kink)})
+				points, c.kinks = append(points, [2]float64{kink.Demand, value(kink)}), append(c.kinks, kink.Demand)
 			}
 			slices.SortStableFunc(points, func(a, b [2]float64) int { return cmp.Compare(a[0], b[0]) })
 			points = slices.CompactFunc(points, func(a, b [2]float64) bool { return a[0] == b[0] })

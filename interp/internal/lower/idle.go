@@ -2,6 +2,7 @@ package lower
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 
 	"golang.org/x/tools/go/ssa"
@@ -51,9 +52,20 @@ func (f *function) isRangedOver(load *ssa.UnOp) (found bool) {
 	ast.Inspect(f.fn.Syntax(), func(n ast.Node) bool {
 		if loop, ok := n.(*ast.RangeStmt); ok {
 			star, ok := ast.Unparen(loop.X).(*ast.StarExpr)
-			found = found || ok && star.Pos() == load.Pos()
+			found = found || ok && star.Pos() == load.Pos() && !hasEffects(star)
 		}
 		return !found
 	})
 	return found
+}
+
+// hasEffects reports whether e calls or receives, in which case Go evaluates it.
+func hasEffects(e ast.Expr) bool {
+	for n := range ast.Preorder(e) {
+		_, isCall := n.(*ast.CallExpr)
+		if unary, ok := n.(*ast.UnaryExpr); isCall || ok && unary.Op == token.ARROW {
+			return true
+		}
+	}
+	return false
 }
