@@ -33,6 +33,7 @@ type Chart struct {
 	styles             map[string]style // by series id
 	curves             int              // places taken in the palette
 	group              string           // the sweep's, while the x axis is the sweep's
+	lines              []string         // the names by which its colours go, if they are a stop's
 	kinks              []float64        // values of x that thinning must keep
 	notes              []string         // the end of the summary
 	err                error            // the first curve that could not be added

@@ -92,6 +92,7 @@ func OptimumFlows(curve solver.Curve) *Chart {
 func flows(title string, curve solver.Curve, outcomes ...outcome) *Chart {
 	d := newDrawing(title, flowAxis, lineColours, curve)
 	names := render.LineNames(curve.Stop, len(curve.Stop))
+	d.lines = names
 	for i, colour := range colourPlaces(names) {
 		for _, o := range outcomes {
 			d.trace(o.label(names[i], len(outcomes)), colour, o.stroke, func(p *solver.Comparison) float64 {

@@ -66,6 +66,7 @@ func Slider(study solver.Study, draw func(solver.Curve) *Chart) *Figure {
 	if s.first == nil {
 		return &Figure{err: errors.New("nothing to plot: no curve of the study has points")}
 	}
+	s.shareColours()
 	s.about = fmt.Sprintf("%s, in %d frames for %s from %s to %s", s.first.heading(), len(rows), s.name, s.labels[0], s.labels[len(rows)-1])
 	return &Figure{about: "slider: " + s.about, draw: s.spec}
 }
@@ -83,6 +84,31 @@ type frame struct {
 	chart   *Chart // nil if no demand is feasible
 	gap     error
 	gapFrom float64 // the least infeasible demand; all above it are infeasible too
+}
+
+// shareColours gives each line one colour in all frames, though their stops may
+// have different lines.
+func (s slider) shareColours() {
+	var all []string
+	for _, f := range s.frames {
+		if f.chart != nil {
+			all = append(all, f.chart.lines...)
+		}
+	}
+	slices.SortFunc(all, alphabetical)
+	all = slices.Compact(all)
+	for _, f := range s.frames {
+		if f.chart == nil || f.chart.lines == nil {
+			continue
+		}
+		own := slices.SortedFunc(slices.Values(f.chart.lines), alphabetical)
+		for id, look := range f.chart.styles {
+			if look.colour >= 0 && look.colour < len(own) {
+				look.colour = slices.Index(all, own[look.colour])
+				f.chart.styles[id] = look
+			}
+		}
+	}
 }
 
 // spec returns the frame as the browser would get it alone.
@@ -191,7 +217,7 @@ func (f frame) title(option, base object) object {
 	}
 	title, caption := object{}, f.caption
 	if f.chart != nil && f.gap != nil {
-		caption += fmt.Sprintf("; demands from %.7g saturate the stop", f.gapFrom)
+		caption += fmt.Sprintf("; %.7g is the first of the demands to saturate the stop", f.gapFrom)
 	}
 	for _, own := range objects(option["title"]) {
 		title["text"] = own["text"]

@@ -92,7 +92,7 @@ func TestSliderAxesHoldEveryFrame(t *testing.T) {
 	wantText(t, base["yAxis"], "max:350 ", "min:0 ")
 	frames := objects(option["options"])
 	wantText(t, frames[0], "β = -1", "Exponent is -1")
-	wantText(t, frames[2], "β = 2; demands from 590 saturate the stop")
+	wantText(t, frames[2], "β = 2; 590 is the first of the demands to saturate the stop")
 	for _, f := range frames {
 		if got, want := len(objects(f["series"])), len(objects(base["series"])); got != want {
 			t.Errorf("a frame has %d of the %d series, so another frame's would linger", got, want)
@@ -121,5 +121,20 @@ func TestStudyChartsRefuse(t *testing.T) {
 		if _, err := v.Bundle(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestLinesKeepTheirColoursAcrossFrames(t *testing.T) {
+	study, err := solver.Vary(func(k float64) solver.Stop {
+		model := solver.Constant{Rate: 4}
+		return solver.Stop{{Name: "express", Model: model}, {Name: "a bus", Model: model}}[:int(k)]
+	}, solver.Parameter{Name: "k", Values: []float64{1, 2}}, []float64{1, 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	frames := objects(studyOption(t, Slider(study, EquilibriumFlows))["options"])
+	first, second := objects(frames[0]["series"]), objects(frames[1]["series"])
+	if first[0]["color"] == nil || first[0]["color"] != second[0]["color"] || second[0]["color"] == second[1]["color"] {
+		t.Errorf("express is %v, then %v beside %v", first[0]["color"], second[0]["color"], second[1]["color"])
 	}
 }

@@ -50,7 +50,7 @@ func TestSliderChangesTheFrame(t *testing.T) {
 		frame int
 		want  string
 	}{
-		{1, "1; demands from 520 saturate the stop|1.2000|4"}, {2, "3|-Infinity|0"}, {0, "0.2; demands from 520 saturate the stop|1.0716|4"},
+		{1, "1; 520 is the first of the demands to saturate the stop|1.2000|4"}, {2, "3|-Infinity|0"}, {0, "0.2; 520 is the first of the demands to saturate the stop|1.0716|4"},
 	} {
 		pointAt(tab, fmt.Sprintf(`chart.getViewOfComponentModel(chart.getModel().getComponent("timeline"))._tickSymbols[%d].transformCoordToGlobal(0, 0)`, step.frame),
 			"mousemove", "mousedown", "mouseup", "click")

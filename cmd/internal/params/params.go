@@ -39,6 +39,10 @@ type Param struct {
 	HasRange   bool
 	Min, Max   float64
 
+	// Overwritten is the file:line at which the notebook gives it another value, if it does.
+	Overwritten string
+
+	futile   bool // that is in its own cell
 	cell     int
 	variable interp.Variable
 }
@@ -68,6 +72,8 @@ func Find(cells []notebook.Cell) ([]Param, error) {
 		for _, v := range variables[k] {
 			if p := paramOf(v, cells[i].Source); tagged(cells[i]) && p.Kind != "" {
 				p.cell = i
+				place, cell := overwrittenAt(cells, p)
+				p.Overwritten, p.futile = place, place != "" && cell == i
 				// Of two declarations, the later one holds for the rest of the notebook.
 				found = append(slices.DeleteFunc(found, func(q Param) bool { return q.Name == p.Name }), p)
 			}
@@ -129,9 +135,15 @@ func Apply(cells []notebook.Cell, found []Param, values map[string]string, cwd s
 	settings := make([]page.Setting, len(found))
 	for i, p := range slices.Backward(found) { // so that the earlier offsets still hold
 		settings[i] = page.Setting{Name: p.Name, Value: p.Default, Comment: p.Comment}
+		if p.Overwritten != "" {
+			settings[i].Comment = strings.TrimSpace(fmt.Sprintf("%s (only until %s, which gives it another value)", p.Comment, p.Overwritten))
+		}
 		value, given := values[p.Name]
 		if !given {
 			continue
+		}
+		if p.futile {
+			return nil, nil, fmt.Errorf("parameter %s cannot be set, because %s assigns it again; give it its value where it is declared", p.Name, p.Overwritten)
 		}
 		text, err := p.literal(value, cwd)
 		if err != nil {

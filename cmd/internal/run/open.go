@@ -8,13 +8,9 @@ import (
 	"time"
 )
 
-// openBrowser shows a file in the program named by BROWSER, or else in the
-// desktop's own choice.
-func openBrowser(path string) error {
-	path, err := filepath.Abs(path)
-	if err != nil {
-		return err
-	}
+// Browser returns the command that shows a file in the program named by BROWSER,
+// or else in the desktop's own choice.
+func Browser(path string) *exec.Cmd {
 	cmd := exec.Command("xdg-open", path)
 	switch browser := os.Getenv("BROWSER"); {
 	case browser != "":
@@ -24,6 +20,15 @@ func openBrowser(path string) error {
 	case runtime.GOOS == "windows":
 		cmd = exec.Command("rundll32", "url.dll,FileProtocolHandler", path)
 	}
+	return cmd
+}
+
+func openBrowser(path string) error {
+	path, err := filepath.Abs(path)
+	if err != nil {
+		return err
+	}
+	cmd := Browser(path)
 	if err := cmd.Start(); err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package run
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"slices"
 	"strings"
@@ -13,7 +14,7 @@ import (
 )
 
 // withParameters returns the cells with the values of --set in them.
-func withParameters(cells []notebook.Cell, flags []string) ([]notebook.Cell, []page.Setting, error) {
+func withParameters(cells []notebook.Cell, flags []string, stderr io.Writer) ([]notebook.Cell, []page.Setting, error) {
 	values, err := params.Parse(flags)
 	if err != nil {
 		return nil, nil, err
@@ -21,6 +22,11 @@ func withParameters(cells []notebook.Cell, flags []string) ([]notebook.Cell, []p
 	found, err := params.Find(cells)
 	if err != nil && len(values) > 0 {
 		return nil, nil, fmt.Errorf("the parameters cannot be set, because the notebook does not compile:\n%w", err)
+	}
+	for _, p := range found {
+		if _, given := values[p.Name]; given && p.Overwritten != "" {
+			fmt.Fprintf(stderr, "%s: warning: %s gets another value here, in place of the one from --set\n", p.Overwritten, p.Name)
+		}
 	}
 	cwd, _ := os.Getwd() // without it, a path stays as it was given
 	return params.Apply(cells, found, values, cwd)

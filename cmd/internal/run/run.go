@@ -63,7 +63,7 @@ func Notebook(ctx context.Context, o Options) error {
 	if err := checkOutput(nb, o); err != nil {
 		return CallError{err}
 	}
-	sources, settings, err := withParameters(nb.Cells, o.Set)
+	sources, settings, err := withParameters(nb.Cells, o.Set, o.Stderr)
 	if err != nil {
 		return CallError{err}
 	}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
-	"runtime"
+
+	"wardrop/cmd/internal/run"
 )
 
 // openBrowser shows an address in the program named by BROWSER, or else in the
@@ -21,16 +21,8 @@ func openBrowser(ctx context.Context, address string) error {
 	if err := f.Close(); err != nil {
 		return err
 	}
-	opener := []string{"xdg-open"}
-	if browser := os.Getenv("BROWSER"); browser != "" {
-		opener = []string{browser}
-	} else if runtime.GOOS == "darwin" {
-		opener = []string{"open"}
-	} else if runtime.GOOS == "windows" {
-		opener = []string{"rundll32", "url.dll,FileProtocolHandler"}
-	}
 	ended := make(chan error, 1)
-	go func() { ended <- exec.Command(opener[0], append(opener[1:], f.Name())...).Run() }()
+	go func() { ended <- run.Browser(f.Name()).Run() }()
 	select {
 	case err = <-ended:
 		if err == nil {
