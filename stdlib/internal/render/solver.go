@@ -6,6 +6,9 @@ import (
 
 	"wardrop/solver"
 	"wardrop/solver/direct"
+	"wardrop/solver/fit"
+	"wardrop/solver/sim"
+	"wardrop/stdlib/gtfs"
 	"wardrop/stdlib/internal/grid"
 )
 
@@ -72,6 +75,24 @@ func solverGrid(v any) (grid.Grid, bool) {
 		return inefficiency(v), true
 	case solver.Report:
 		return report(v), true
+	case sim.Result:
+		return simulation(v), true
+	case fit.Result:
+		return fitResult(v), true
+	case fit.Estimate:
+		return estimates([]fit.Estimate{v}), true
+	case []fit.Estimate:
+		return estimates(v), true
+	case []fit.Residual:
+		return residuals(v), true
+	case gtfs.Route:
+		return routes([]gtfs.Route{v}), true
+	case []gtfs.Route:
+		return routes(v), true
+	case gtfs.Pair:
+		return stopPairs([]gtfs.Pair{v}), true
+	case []gtfs.Pair:
+		return stopPairs(v), true
 	case direct.Result:
 		return result(v), true
 	}
