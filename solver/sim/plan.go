@@ -53,7 +53,7 @@ func (s *system) strain() (strain, error) {
 			return worst, fmt.Errorf("%w: its %d strategies overlap in too many ways to check that the queue is stable", ErrTooLarge, len(s.queues))
 		}
 		set := sets[k]
-		var demand, capacity, variance, clearing float64
+		var demand, capacity, variance, places float64
 		for _, q := range s.queues {
 			if q.fleets&^set == 0 {
 				demand += q.flow
@@ -65,7 +65,7 @@ func (s *system) strain() (strain, error) {
 			if set>>j&1 == 1 {
 				capacity += f.rate * f.mean
 				variance += f.rate * (f.variance + f.cv*f.cv*f.mean*f.mean)
-				clearing += f.rate
+				places += f.mean
 			}
 		}
 		if demand > capacity*(1-1e-12) {
@@ -73,9 +73,9 @@ func (s *system) strain() (strain, error) {
 				solver.ErrSaturated, demand, s.names(set), capacity)
 		}
 		// A long queue is a reflected Brownian motion, which relaxes in
-		// 2σ²/drift². A short one lasts until the next vehicle.
+		// 2σ²/drift². A short one lasts a headway, of the lines with most room.
 		drift := capacity - demand
-		worst.memory = max(worst.memory, 2*(demand+variance)/drift/drift+1/clearing)
+		worst.memory = max(worst.memory, 2*(demand+variance)/drift/drift+places/capacity)
 		worst.load = max(worst.load, demand/capacity)
 	}
 	return worst, nil

@@ -66,8 +66,12 @@ type Result struct {
 
 // Verdict says whether the formula is off by more than chance explains, and if
 // so where it is furthest off. Among many 95% intervals some miss by chance,
-// so it widens them: a right formula is called wrong in at most 1% of sound runs.
+// so it widens them: a right formula is called wrong in about 1% of runs, or fewer.
+// A run with Warnings gets no verdict.
 func (r Result) Verdict() string {
+	if len(r.Warnings) > 0 {
+		return "This run cannot say how far the formula is off."
+	}
 	type entry struct {
 		label string
 		Estimate
