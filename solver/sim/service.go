@@ -57,7 +57,7 @@ type fleet struct {
 func (s Service) check() error {
 	switch {
 	case s.Headways < Poisson || s.Headways > Bunched:
-		return fmt.Errorf("Headways is %d; it must be Poisson, Regular or Bunched", s.Headways)
+		return fmt.Errorf("the value of Headways is %d; it must be Poisson, Regular or Bunched", s.Headways)
 	case s.Headways == Poisson && s.CV != 0 && s.CV != 1:
 		return fmt.Errorf("CV is %g, but Poisson headways have a CV of 1; set Headways to Regular for less, or Bunched for more", s.CV)
 	case s.Headways == Regular && !(s.CV >= 0 && s.CV <= 1):
@@ -65,11 +65,11 @@ func (s Service) check() error {
 	case s.Headways == Bunched && !(s.CV >= 1 && s.CV <= mostCV):
 		return fmt.Errorf("CV is %g; for Bunched headways it must be between 1 and %d", s.CV, mostCV)
 	case s.Rate != 0 && !(s.Rate >= 1e-40 && s.Rate <= 1e40):
-		return fmt.Errorf("Rate is %g; it must be between 1e-40 and 1e40, or zero for the model's", s.Rate)
+		return fmt.Errorf("its Rate is %g; it must be between 1e-40 and 1e40, or zero for the model's", s.Rate)
 	}
 	for i, k := range s.Places {
 		if !(k >= 0) {
-			return fmt.Errorf("Places[%d] is %g; it must be zero or more", i, k)
+			return fmt.Errorf("its Places[%d] is %g; it must be zero or more", i, k)
 		}
 	}
 	return nil

@@ -19,7 +19,7 @@ func TestSimulationIsATable(t *testing.T) {
 	g, _ := solverGrid(r)
 	bundle := g.Bundle()
 	text := strings.Join(strings.Fields(bundle[cell.Plain]), " ")
-	for _, want := range []string{"Do not rely", "mean wait 4 0.5 3 -25 social cost 7 1 flow on <b> 2 0 2 0 Too short."} {
+	for _, want := range []string{"Do not rely", "mean wait 4 0.5 3 -25 social cost 7 1 flow on <b> 2 0 2.000 0 Too short."} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in %q", want, text)
 		}
