@@ -1,9 +1,8 @@
-// Package table makes tables that a notebook shows as HTML and as aligned text.
+// Package table makes tables that a notebook shows as HTML and as aligned text,
+// and reads and writes them as CSV, TSV, xlsx and JSON.
 package table
 
 import (
-	"errors"
-	"fmt"
 	"slices"
 
 	"wardrop/stdlib/internal/grid"
@@ -25,6 +24,8 @@ type Table struct {
 	// and says so. With 0, a table of over 60 rows is cut to 20. With -1, every
 	// row is shown.
 	MaxRows int
+
+	from *source // nil unless Read made the table
 }
 
 // New returns a table with the given columns and no rows.
@@ -39,16 +40,15 @@ func (t *Table) Add(values ...any) *Table {
 // Bundle returns the table as text/plain and text/html. It fails if a row does
 // not match the columns, since its values might stand under the wrong names.
 func (t *Table) Bundle() (map[string]string, error) {
-	if t == nil {
-		return nil, errors.New("the table is nil; make one with table.New")
+	if err := t.check(); err != nil {
+		return nil, err
 	}
-	for i, row := range t.Rows {
-		if len(row) != len(t.Columns) {
-			return nil, fmt.Errorf("row %d of the table has length %d, but its columns are %q", i+1, len(row), t.Columns)
-		}
+	note := ""
+	if t.from != nil {
+		note = t.from.note
 	}
 	return grid.Grid{
-		Title: t.Title, Columns: t.Columns, Digits: t.Digits, MaxRows: t.MaxRows,
+		Title: t.Title, Columns: t.Columns, Digits: t.Digits, MaxRows: t.MaxRows, Note: note,
 		Len: len(t.Rows), Row: func(i int) []any { return t.Rows[i] },
 	}.Bundle(), nil
 }
