@@ -31,7 +31,7 @@ type visitor interface {
 }
 
 // batchCalls bounds the calls held at once when trips are scattered.
-const batchCalls = 2_000_000
+const batchCalls = 1_200_000
 
 // scan streams stop_times.txt. Nearly every feed keeps the rows of a trip
 // together, and then one pass is enough. If not, that pass only finds the trips

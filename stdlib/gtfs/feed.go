@@ -2,7 +2,9 @@ package gtfs
 
 import (
 	"archive/zip"
+	"bytes"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -81,9 +83,17 @@ func (f *feed) zipFiles(name string) (found []file, err error) {
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
 		return nil, fmt.Errorf("not a zip, or one that is damaged or cut short (%w); give a feed's zip or its folder", err)
 	}
+	raw, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer raw.Close()
 	for _, z := range f.archive.File {
-		name := path.Clean(strings.ReplaceAll(z.Name, `\`, "/"))
-		if !slices.Contains(fileNames, baseName(name)) || strings.HasPrefix(name, "__MACOSX/") {
+		name := zipPath(z.Name)
+		if !slices.Contains(fileNames, baseName(name)) {
+			if own := baseName(zipPath(ownName(raw, z))); slices.Contains(fileNames, own) {
+				return nil, f.unreadable(own, fmt.Errorf("its index calls it %q", name))
+			}
 			continue
 		}
 		if z.Flags&1 != 0 {
@@ -92,6 +102,28 @@ func (f *feed) zipFiles(name string) (found []file, err error) {
 		found = append(found, file{name, z.UncompressedSize64, z.Open})
 	}
 	return found, nil
+}
+
+func zipPath(name string) string { return path.Clean(strings.ReplaceAll(name, `\`, "/")) }
+
+// ownName returns the name in the header before a file's data, or "". No checksum
+// covers the name in the zip's index, and damage there could hide an optional file.
+func ownName(raw io.ReaderAt, z *zip.File) string {
+	const nameLength, nameStart = 26, 30 // offsets in the header
+	data, err := z.DataOffset()
+	if err != nil || data < nameStart {
+		return ""
+	}
+	before := make([]byte, min(data, 1024))
+	if _, err := raw.ReadAt(before, data-int64(len(before))); err != nil {
+		return ""
+	}
+	i := bytes.LastIndex(before[:len(before)-nameStart], []byte("PK\x03\x04"))
+	if i < 0 {
+		return ""
+	}
+	name := before[i+nameStart:]
+	return string(name[:min(len(name), int(binary.LittleEndian.Uint16(before[i+nameLength:])))])
 }
 
 // folderFiles searches level by level, and stops at the first that holds a feed.
