@@ -7,6 +7,8 @@ import (
 	"strings"
 )
 
+var plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ")
+
 // Numbers returns a column as numbers, without converting any unit. The name may
 // differ from the header in case and punctuation. An empty cell, or one that is
 // not plainly a number, is an error that says where it is.
@@ -50,7 +52,8 @@ func (t *Table) Hours(column string) ([]float64, error) {
 }
 
 // Text returns a column as text, with "" for an empty cell. A number that came
-// from a text file is spelled as it was there.
+// from a text file is spelled as it was there, and non-breaking spaces become
+// plain ones.
 func (t *Table) Text(column string) ([]string, error) {
 	s, j, _, err := t.column(column)
 	if err != nil {
@@ -58,7 +61,7 @@ func (t *Table) Text(column string) ([]string, error) {
 	}
 	texts := make([]string, len(s.records))
 	for i, r := range s.records {
-		texts[i] = r.at(j).text
+		texts[i] = plainSpaces.Replace(r.at(j).text)
 		if was := t.origin(i).at(j); r.at(j).number && was.text != "" {
 			if x, err := t.from.notation.plain(was); err == nil && t.Rows[i][j] == any(x) {
 				texts[i] = was.text

@@ -44,7 +44,7 @@ func Read(path string) (*Table, error) {
 		if name != "" || s.json || slices.ContainsFunc(s.records, func(r record) bool { return r.at(j).text != "" }) {
 			kept = append(kept, j)
 		}
-		if !slices.ContainsFunc(s.records, func(r record) bool { return isLabel(r.at(j).text) && summary(r) != j }) {
+		if !slices.ContainsFunc(s.records, func(r record) bool { return isCode(r.at(j).text) || isLabel(r.at(j).text) && summary(r) != j }) {
 			numeric = append(numeric, j)
 		}
 	}
@@ -71,6 +71,11 @@ func Read(path string) (*Table, error) {
 	return t, nil
 }
 
+// isCode reports whether text is digits with a leading zero, as only names are.
+func isCode(text string) bool {
+	return len(text) > 1 && text[0] == '0' && strings.Trim(text, "0123456789") == ""
+}
+
 func isLabel(text string) bool {
 	_, special := notFinite[text]
 	return text != "" && !special && !isQuantity(text)
@@ -89,7 +94,7 @@ func (s *sheet) values(j int, n notation) []any {
 		_, special := notFinite[f.text]
 		x, err := n.plain(f)
 		whole := strings.Trim(f.text, "-0123456789") == ""
-		if err != nil || whole && math.Abs(x) >= 1<<53 && !f.number || whole && len(f.text) > 1 && f.text[0] == '0' {
+		if err != nil || whole && math.Abs(x) >= 1<<53 && !f.number || isCode(f.text) {
 			numbers = false
 		} else if f.number || special || s.separator != 0 {
 			values[i] = x

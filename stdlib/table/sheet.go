@@ -138,9 +138,11 @@ func (s *sheet) split(h int) error {
 	if s.json {
 		return nil
 	}
-	if len(s.records) > 1 && isUnitsRow(s.records[0]) && s.records[1].hasNumber() {
+	if len(s.records) > 1 && isUnitsRow(s.records[0]) && s.records[1].hasNumber() && len(s.columns) > 1 {
 		for j := range s.columns {
-			if unit := strings.Trim(s.records[0].at(j).text, "()[]-"); unit != "" {
+			unit := strings.Trim(s.records[0].at(j).text, "()[]-:")
+			_, given := heading(s.columns[j])
+			if u, ok := parseUnit(unit); unit != "" && (!ok || u != given) {
 				s.columns[j] += " (" + unit + ")"
 			}
 		}
@@ -165,7 +167,8 @@ func (s *sheet) split(h int) error {
 }
 
 func isUnitsRow(r record) bool {
-	return !r.hasNumber() && slices.ContainsFunc(r.texts(), func(text string) bool {
+	rule := strings.Trim(strings.Join(r.texts(), ""), "-:()[]") == ""
+	return rule || !r.hasNumber() && slices.ContainsFunc(r.texts(), func(text string) bool {
 		u, ok := parseUnit(text)
 		return ok && u.seconds != 0
 	})

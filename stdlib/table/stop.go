@@ -114,7 +114,7 @@ func (l lines) line(r record) (line solver.Line, err error) {
 	if j := summary(r); j >= 0 {
 		return line, l.fault(r, j, fmt.Errorf("%q looks like a summary of other rows; delete the row, or rename the line", r.at(j).text))
 	}
-	line.Name = l.cell(r, nameRole).text
+	line.Name = plainSpaces.Replace(l.cell(r, nameRole).text)
 	if line.Name == "" && slices.ContainsFunc(l.records, func(r record) bool { return l.cell(r, nameRole).text != "" }) {
 		return line, l.wrong(r, nameRole, errors.New("the line has no name; name it, or delete the row if it holds totals"))
 	}

@@ -120,6 +120,9 @@ func (n notation) hours(f field, u unit, likely float64) (float64, error) {
 		}
 		return h, nil
 	}
+	if number, rest := cut(f.text); rest == "m" && part(number) >= 100 {
+		return 0, fmt.Errorf("%q may be metres; write min for minutes", f.text)
+	}
 	if m := compound.FindStringSubmatch(f.text); m != nil && f.text != "" {
 		return (3600*part(m[1]+m[4]) + 60*part(m[2]+m[5]) + part(m[3])) / 3600, nil
 	}

@@ -16,7 +16,10 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-const maxMerges = 1000
+const (
+	maxMerges  = 1000
+	maxWritten = 1_000_000 // cells; so many numbers unpack to less than maxUnpacked
+)
 
 func (s *sheet) readWorkbook(data []byte, tab string) (err error) {
 	defer func() {
@@ -38,7 +41,7 @@ func (s *sheet) readWorkbook(data []byte, tab string) (err error) {
 		if visible, _ := book.GetSheetVisible(name); tab == "" && !visible || tab != "" && !strings.EqualFold(name, tab) {
 			continue
 		}
-		cells, err := book.GetRows(name)
+		cells, err := rowsOf(book, name)
 		if err != nil {
 			return fmt.Errorf("sheet %q: %w", name, err)
 		}
@@ -55,6 +58,27 @@ func (s *sheet) readWorkbook(data []byte, tab string) (err error) {
 		return fmt.Errorf("no visible sheet holds data; the sheets are %q", book.GetSheetList())
 	}
 	return s.readCells(book, filled[0], rows)
+}
+
+// rowsOf is excelize's GetRows, but for reporting a bad row instead of ending there.
+func rowsOf(book *excelize.File, tab string) ([][]string, error) {
+	it, err := book.Rows(tab)
+	if err != nil {
+		return nil, err
+	}
+	defer it.Close()
+	var rows [][]string
+	filled := 0
+	for it.Next() {
+		row, err := it.Columns()
+		if err != nil {
+			return nil, err
+		}
+		if rows = append(rows, row); len(row) > 0 {
+			filled = len(rows)
+		}
+	}
+	return rows[:filled], it.Error()
 }
 
 // checkArchive refuses what would exhaust memory, and damage that excelize
@@ -145,8 +169,8 @@ func (s *sheet) readCells(book *excelize.File, tab string, rows [][]string) erro
 		for j, raw := range row {
 			name, _ := excelize.CoordinatesToCellName(j+1, i+1)
 			kind, _ := book.GetCellType(tab, name)
-			if raw == "" && kind != excelize.CellTypeFormula || raw == "0" && stale {
-				if formula, _ := book.GetCellFormula(tab, name); formula != "" {
+			if raw == "" || raw == "0" && stale {
+				if formula, _ := book.GetCellFormula(tab, name); formula != "" && (kind != excelize.CellTypeFormula || !strings.Contains(formula, `""`)) {
 					return fmt.Errorf("row %d, column %s: the formula =%.60s has no saved result; open the workbook in a spreadsheet program and save it", i+1, strings.TrimRight(name, "0123456789"), formula)
 				}
 			}
@@ -252,34 +276,36 @@ func formatted(x float64, format string, from1904 bool) field {
 }
 
 func encodeWorkbook(columns []string, rows [][]any) ([]byte, error) {
-	if len(rows) >= excelize.TotalRows || len(columns) > excelize.MaxColumns {
-		return nil, fmt.Errorf("a sheet holds at most %d rows and %d columns; write CSV instead", excelize.TotalRows-1, excelize.MaxColumns)
+	if (len(rows)+1)*len(columns) > maxWritten || len(columns) > excelize.MaxColumns {
+		return nil, fmt.Errorf("a workbook may have at most %d cells and %d columns; write CSV instead", maxWritten, excelize.MaxColumns)
 	}
 	book := excelize.NewFile()
 	defer book.Close()
-	w, err := book.NewStreamWriter("Sheet1")
-	if err != nil {
-		return nil, err
-	}
+	const tab = "Sheet1"
 	head := make([]any, len(columns))
 	for j, name := range columns {
 		head[j] = name
-		if err := w.SetColWidth(j+1, j+1, float64(min(max(len(name)+2, 14), 60))); err != nil {
-			return nil, err
-		}
+	}
+	last, _ := excelize.ColumnNumberToName(len(columns))
+	if err := book.SetColWidth(tab, "A", last, 20); err != nil {
+		return nil, err
 	}
 	for i, row := range append([][]any{head}, rows...) {
 		for j, v := range row {
-			if text, ok := v.(string); ok && (len(text) > excelize.TotalCellChars || strings.ContainsFunc(text, notXML)) {
-				return nil, fmt.Errorf("row %d, column %q: a cell of a workbook holds no control characters, and at most %d bytes; write JSON instead", i+1, columns[j], excelize.TotalCellChars)
+			name, err := excelize.CoordinatesToCellName(j+1, i+1)
+			switch v := v.(type) {
+			case float64: // as digits, because excelize rounds a float to 15 of them
+				err = book.SetCellDefault(tab, name, strconv.FormatFloat(v, 'G', -1, 64))
+			case string:
+				if len(v) > excelize.TotalCellChars || strings.ContainsFunc(v, notXML) {
+					return nil, fmt.Errorf("row %d, column %q: a cell of a workbook holds no control characters, and at most %d bytes; write JSON instead", i+1, columns[j], excelize.TotalCellChars)
+				}
+				err = book.SetCellStr(tab, name, v)
+			}
+			if err != nil {
+				return nil, err
 			}
 		}
-		if err := w.SetRow("A"+strconv.Itoa(i+1), row); err != nil {
-			return nil, err
-		}
-	}
-	if err := w.Flush(); err != nil {
-		return nil, err
 	}
 	b, err := book.WriteToBuffer()
 	if err != nil {
