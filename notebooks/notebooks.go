@@ -9,7 +9,7 @@ import (
 
 // Each example is named, since a pattern would take in this package's own source.
 //
-//go:embed explore.go models.go paper.go starter.go theory.go tolls.go
+//go:embed bunching.go corridor.go explore.go models.go paper.go starter.go theory.go tolls.go
 var examples embed.FS
 
 // Examples returns the example notebooks, one .go file each.

@@ -11,7 +11,8 @@
 // Each parameter is then moved away from its estimate while the others are
 // fitted again, until the sum has risen by more than chance allows at 95%. That
 // gives its profile-likelihood interval. A parameter whose interval does not
-// close inside its bounds is reported as undetermined.
+// close inside its bounds, or spans more than a factor of 100, is reported as
+// undetermined.
 //
 // The errors of the observations are taken to be independent, and the flows to
 // be exact. Results are the same on every run. A family's functions are called

@@ -75,7 +75,8 @@ type Result struct {
 	PValue float64
 
 	// Warnings holds a sentence for each undetermined parameter, for a PValue
-	// below 0.01, and for a model that the solver cannot use.
+	// below 0.01, for a scatter judged from fewer than 4 degrees of freedom, and
+	// for a model that the solver cannot use.
 	Warnings []string
 }
 
@@ -160,8 +161,11 @@ func (a *analysis) result() Result {
 		}
 	}
 	if a.pValue < misfit {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("The model misses the data by more than their standard errors allow (χ² is %.4g on %d degrees of freedom). "+
-			"The errors of the estimates are widened to match, but the family may be the wrong one.", a.best.sum, a.freedom))
+		r.Warnings = append(r.Warnings, "The model misses the data by more than their standard errors allow. "+
+			"The errors of the estimates are widened to match, but the family may be the wrong one.")
+	}
+	if !a.stated && a.freedom < 4 && slices.ContainsFunc(a.estimates, func(e Estimate) bool { return e.Undetermined == "" }) {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("The scatter is judged from only %s of freedom, so the standard errors may be far too small; quote the intervals.", count(a.freedom, "degree")))
 	}
 	r.Model = a.frequencies(values)
 	top := 0.0

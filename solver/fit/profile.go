@@ -77,6 +77,11 @@ func (a *analysis) estimate(j int) (Estimate, bool) {
 		e.Undetermined = a.explain(j, ends, own == 0)
 		return e, true
 	}
+	// So wide an interval is often closed only by another parameter's bound.
+	if !p.signed() && ends[1].x-ends[0].x > math.Log(100) {
+		e.Undetermined = fmt.Sprintf("values as far apart as %.4g and %.4g fit about as well", e.Lower, e.Upper)
+		return e, true
+	}
 	e.StdErr = linear * (p.value(x+1e-4) - p.value(x-1e-4)) / 2e-4
 	// Far from a parabola, the curvature at the minimum promises too much.
 	if far := max(e.Upper-e.Value, e.Value-e.Lower) / a.quantile; far > 1.5*e.StdErr {
@@ -119,7 +124,7 @@ func (a *analysis) profile(j int, sign, distance float64) end {
 	step := min(max(distance, 1e-9), 0.5)
 	for range 300 {
 		if sign*in.x[j] >= limit {
-			return end{open, in.x[j]}
+			return a.beyond(j, sign, in)
 		}
 		to := in.x[j] + sign*step
 		q := a.refit(j, to, floats.AddScaledTo(make([]float64, len(slope)), in.x, sign*step, slope), in.x)
@@ -135,7 +140,7 @@ func (a *analysis) profile(j int, sign, distance float64) end {
 			}
 		}
 		switch {
-		case q.sum < a.best.sum-0.01*a.variance:
+		case a.better(q):
 			a.descend(q)
 			return end{kind: improved}
 		case near && (h == inf || h > a.quantile-0.01 && !q.converged):
@@ -158,6 +163,24 @@ func (a *analysis) profile(j int, sign, distance float64) end {
 	}
 	return end{blocked, in.x[j]}
 }
+
+// beyond ends an open profile, unless a better fit lies farther out still. One
+// may, if a start in the wrong units left the parameter with no effect.
+func (a *analysis) beyond(j int, sign float64, last point) end {
+	for distance := 1.0; distance < 80; distance++ {
+		x := slices.Clone(last.x)
+		x[j] += sign * distance
+		if q := a.at(x); a.better(q) {
+			a.descend(q)
+			return end{kind: improved}
+		} else if q.sum == inf {
+			break
+		}
+	}
+	return end{open, last.x[j]}
+}
+
+func (a *analysis) better(q point) bool { return q.sum < a.best.sum-0.01*a.variance }
 
 // refit holds coordinate j at a value, and fits the others from the best of the
 // guesses.

@@ -102,7 +102,7 @@ func (a *analysis) explain(j int, ends [2]end, deficient bool) string {
 			reasons = append(reasons, "as it runs to "+[]string{"minus infinity", "infinity"}[k])
 		}
 	}
-	reason := "the fit is about as good " + list(reasons)
+	reason := "the fit is about as good, or better, " + list(reasons)
 	if lower {
 		reason += fmt.Sprintf("; it is at least %.4g", p.value(ends[0].x))
 	} else if upper {

@@ -26,7 +26,12 @@ var figures = map[string][]string{
 		"optimum 38.59452 62.71609 equilibrium 75.9375 123.3984", "peaks at **1.0716**, at a demand of 75.94",
 		"social cost 50 48.30845",
 	},
-	"starter.go": {"[chart: Price of anarchy, for demand from 1 to 400]", "flow on line 1 75.9375"},
+	"bunching.go": {"That is **0.1016** hours; the fit gives **0.10", "at random 1.276149 276.0896 bunched 1.16"},
+	"corridor.go": {
+		"These lines are made up", "peaks at **1.2263**, at **598.6**", "takes 36.00 minutes", // the local's own time
+		"limited 6.888 1.378 342.0321 249.6445 249.6445", "**292.86** with them; the least possible is 292.86",
+	},
+	"starter.go":  {"[chart: Price of anarchy, for demand from 1 to 400]", "flow on line 1 75.9375"},
 	"theory.go": {
 		"optimum 20.82129 202.7724 329.5051 equilibrium 69.02239 276.0896 448.6455",
 		"line 1 266.5165 0.5 0.25 lines 1, 2 33.48351 0.5",

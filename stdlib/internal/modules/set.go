@@ -28,7 +28,10 @@ var Set = catalog.Set{Data: data, Packages: []catalog.Package{
 	{Path: "gonum.org/v1/gonum/stat/distuv", Name: "distuv", Symbols: of_gonum_org_v1_gonum_stat_distuv},
 	{Path: "wardrop/solver", Name: "solver", Symbols: of_wardrop_solver},
 	{Path: "wardrop/solver/direct", Name: "direct", Symbols: of_wardrop_solver_direct},
+	{Path: "wardrop/solver/fit", Name: "fit", Symbols: of_wardrop_solver_fit},
+	{Path: "wardrop/solver/sim", Name: "sim", Symbols: of_wardrop_solver_sim},
 	{Path: "wardrop/stdlib/display", Name: "display", Symbols: of_wardrop_stdlib_display},
+	{Path: "wardrop/stdlib/gtfs", Name: "gtfs", Symbols: of_wardrop_stdlib_gtfs},
 	{Path: "wardrop/stdlib/plot", Name: "plot", Symbols: of_wardrop_stdlib_plot},
 	{Path: "wardrop/stdlib/table", Name: "table", Symbols: of_wardrop_stdlib_table},
 }}

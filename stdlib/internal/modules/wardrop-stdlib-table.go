@@ -13,7 +13,10 @@ import (
 func of_wardrop_stdlib_table() catalog.Symbols {
 	return catalog.Symbols{
 		Funcs: map[string]any{
-			"New": p.New,
+			"New":      p.New,
+			"Read":     p.Read,
+			"ReadStop": p.ReadStop,
+			"Write":    p.Write,
 		},
 		Types: map[string]any{
 			"Table": (*p.Table)(nil),

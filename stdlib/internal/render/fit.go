@@ -20,7 +20,11 @@ func fitResult(r fit.Result) grid.Grid {
 	g.Title = fmt.Sprintf("Fit of the %s family (observations: %d)", r.Family, len(r.Residuals))
 	var notes []string
 	if !math.IsNaN(r.PValue) {
-		notes = append(notes, fmt.Sprintf("χ² is %.4g on %d degrees of freedom (p = %.2g).", r.SumOfSquares, r.DegreesOfFreedom, r.PValue))
+		p := fmt.Sprintf("p = %.2g", r.PValue)
+		if r.PValue < 1e-4 {
+			p = "p < 0.0001"
+		}
+		notes = append(notes, fmt.Sprintf("χ² is %.5g (degrees of freedom: %d; %s).", r.SumOfSquares, r.DegreesOfFreedom, p))
 	} else if r.DegreesOfFreedom > 0 {
 		notes = append(notes, fmt.Sprintf("The waits scatter by %.2g%% about the model.", 100*math.Sqrt(r.SumOfSquares/float64(r.DegreesOfFreedom))))
 	}
