@@ -84,6 +84,9 @@ func readLines() (solver.Stop, error) {
 }
 
 stop, err := readLines()
+err
+
+// %%
 stop
 
 // %% [markdown]
@@ -102,8 +105,7 @@ if len(loss.Ranges) == 0 {
 	display.Markdown(fmt.Sprintf("The price of anarchy peaks at **%.4f**, at **%.1f** passengers per hour. "+
 		"The mean journey then takes %.2f minutes, where %.2f would do.", worst.PriceOfAnarchy, worst.Demand,
 		60*worst.Equilibrium.Cost/worst.Demand, 60*worst.Optimum.Cost/worst.Demand))
-	ranges := table.New("from", "to")
-	ranges.Title = "Demands at which time is lost (passengers per hour)"
+	ranges := table.New("time is lost from a demand of", "up to a demand of")
 	for _, r := range loss.Ranges {
 		ranges.Add(r.From, r.To)
 	}

@@ -215,3 +215,15 @@ func TestProgressAndInterrupt(t *testing.T) {
 		t.Errorf("stopped at %d of %d, with the error %v", done, total, err)
 	}
 }
+
+func TestNamesInOtherEncodings(t *testing.T) {
+	for given, want := range map[string]string{
+		"Esta\xe7\xe3o":  "Estação",
+		"7 \xcc\xe8\xf0": "7 \ufffd", // Windows-1251
+		"Martín caf\xe9": "Martín caf\ufffd",
+	} {
+		if got := text(given); got != want {
+			t.Errorf("%q: got %q, want %q", given, got, want)
+		}
+	}
+}

@@ -224,11 +224,21 @@ func findColumns(header, columns []string) (places []int, needed int, err error)
 	return places, needed, nil
 }
 
-// text copies a name for people to read. One that is not UTF-8, as GTFS asks, is
-// taken for Windows-1252; no number depends on it.
+// text copies a name for people to read; no number depends on it. A name that is
+// not UTF-8, as GTFS asks, is taken for Windows-1252 if it looks like Latin
+// script. Otherwise its bad bytes are marked, rather than guessed at.
 func text(s string) string {
-	if !utf8.ValidString(s) {
-		s, _ = charmap.Windows1252.NewDecoder().String(s) // every byte decodes
+	if utf8.ValidString(s) {
+		return strings.Clone(s)
 	}
-	return strings.Clone(s)
+	run := 0 // of bytes beyond ASCII
+	for _, r := range s {
+		if run++; r < utf8.RuneSelf {
+			run = 0
+		} else if run > 2 || r != utf8.RuneError {
+			return strings.ToValidUTF8(s, "\ufffd")
+		}
+	}
+	s, _ = charmap.Windows1252.NewDecoder().String(s) // every byte decodes
+	return s
 }
