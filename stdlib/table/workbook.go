@@ -300,7 +300,7 @@ func encodeWorkbook(columns []string, rows [][]any) ([]byte, error) {
 				if len(v) > excelize.TotalCellChars || strings.ContainsFunc(v, notXML) {
 					return nil, fmt.Errorf("row %d, column %q: a cell of a workbook holds no control characters, and at most %d bytes; write JSON instead", i+1, columns[j], excelize.TotalCellChars)
 				}
-				err = book.SetCellStr(tab, name, v)
+				err = book.SetCellStr(tab, name, escape.ReplaceAllString(v, "_x005F$0"))
 			}
 			if err != nil {
 				return nil, err
@@ -313,5 +313,8 @@ func encodeWorkbook(columns []string, rows [][]any) ([]byte, error) {
 	}
 	return b.Bytes(), nil
 }
+
+// escape matches text that a workbook would take for the code of a character.
+var escape = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 
 func notXML(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' }
