@@ -51,6 +51,9 @@ func ReadStop(path string) (solver.Stop, error) {
 	if l.found, err = s.assign(head); err != nil {
 		return nil, err
 	}
+	s.records = slices.DeleteFunc(s.records, func(r record) bool { // a remark beside the table
+		return len(r.texts()) == 1 && !slices.ContainsFunc(l.found[:], func(c column) bool { return r.at(c.index).text != "" })
+	})
 	var numeric []int
 	for _, r := range []role{timeRole, rateRole, headwayRole, capacityRole, exponentRole} {
 		numeric = append(numeric, l.found[r].index)

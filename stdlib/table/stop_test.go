@@ -69,6 +69,7 @@ func TestStopInEveryForm(t *testing.T) {
 		"both":         "line,time,buses per hour,headway_min,cap\nexpress,0.25,16,3.75,1500\nlocal,0.5,,6,20\n",
 		"unit twice":   "name,time (min),rate,capacity\n-,[min],-,-\nexpress,15,16,1500\nlocal,30,10,20\n",
 		"rule":         head + ",-,-,-\n" + clean[len(head):],
+		"remark":       "name,time,rate,capacity,notes\n" + clean[len(head):] + ",,,,checked\n",
 		"totals":       clean + "Total,0.75,26,1520\nAverage,,13,\n\nSource: counts, May\n",
 	} {
 		t.Run(name, func(t *testing.T) { wantStop(t, file(t, text), twoLines) })
