@@ -1,6 +1,10 @@
 package browsertest
 
-import "github.com/chromedp/chromedp"
+import (
+	"os"
+
+	"github.com/chromedp/chromedp"
+)
 
 // Press focuses the element that a JavaScript expression gives, and types keys
 // as a reader would. Package kb of chromedp names the special ones.
@@ -9,9 +13,7 @@ func (tab Tab) Press(element, keys string) {
 	if !Eval[bool](tab, "(e => (e.focus(), document.activeElement === e))("+element+")") {
 		tab.t.Fatalf("%s does not take the focus", element)
 	}
-	if err := chromedp.Do(tab.ctx, chromedp.KeyEvent(keys)); err != nil {
-		tab.t.Fatal(err)
-	}
+	tab.Do(chromedp.KeyEvent(keys))
 }
 
 // PreferScheme sets the system's colour scheme to "light" or "dark".
@@ -31,4 +33,16 @@ func (tab Tab) PrintPDF() []byte {
 		tab.t.Fatal(err)
 	}
 	return pdf
+}
+
+// Screenshot saves a picture of the window as a PNG file.
+func (tab Tab) Screenshot(path string) {
+	tab.t.Helper()
+	png, err := chromedp.Run(tab.ctx, chromedp.CaptureScreenshot())
+	if err == nil {
+		err = os.WriteFile(path, png, 0o666)
+	}
+	if err != nil {
+		tab.t.Fatal(err)
+	}
 }

@@ -3,7 +3,6 @@
 package kernel
 
 import (
-	"context"
 	"crypto/rand"
 	"encoding/json"
 	"flag"
@@ -16,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/chromedp/chromedp"
+	"wardrop/cmd/internal/browsertest"
 )
 
 var screenshot = flag.String("screenshot", "", "save a picture of classic Notebook in this `file`")
@@ -52,33 +51,6 @@ func startNotebook(t *testing.T) string {
 	return ""
 }
 
-// startBrowser returns a Chromium that can reach loopback alone.
-func startBrowser(t *testing.T) context.Context {
-	path, err := exec.LookPath("chromium")
-	if err != nil {
-		lacking(t, "Chromium")
-	}
-	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewExecAllocator(ctx, chromedp.ExecPath(path), chromedp.Headless, chromedp.DisableGPU, chromedp.NoFirstRun,
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
-		chromedp.Flag("disable-background-networking", true), chromedp.Flag("disable-component-update", true),
-		chromedp.Flag("disable-quic", true), chromedp.Flag("disable-dev-shm-usage", true))
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewContext(ctx)
-	t.Cleanup(cancel)
-	return ctx
-}
-
-func eval[T any](ctx context.Context, t *testing.T, expression string) T {
-	t.Helper()
-	value, err := chromedp.Run(ctx, chromedp.Evaluate[T](expression, chromedp.EvalAwaitPromise))
-	if err != nil {
-		t.Fatalf("%.80s: %v", expression, err)
-	}
-	return value
-}
-
 func TestClassicNotebook(t *testing.T) {
 	t.Parallel()
 	driver, err := os.ReadFile("testdata/classic.js")
@@ -86,18 +58,16 @@ func TestClassicNotebook(t *testing.T) {
 		t.Fatal(err)
 	}
 	address := startNotebook(t)
-	ctx := startBrowser(t)
-	do := func(script string) { t.Helper(); eval[bool](ctx, t, script+".then(() => true)") }
+	tab := browsertest.Launch(t)
+	do := func(script string) { t.Helper(); browsertest.Eval[bool](tab, script+".then(() => true)") }
 	open := func() {
 		t.Helper()
-		if err := chromedp.Do(ctx, chromedp.EmulateViewport(1100, 2000), chromedp.Navigate(address)); err != nil {
-			t.Fatal(err)
-		}
+		tab.Visit(address, 1100, 2000)
 		do(string(driver) + "drive.ready()")
 	}
 	expect := func(when, charts string, want ...string) {
 		t.Helper()
-		if got := eval[[]string](ctx, t, "drive.charts("+charts+")"); !slices.Equal(got, want) {
+		if got := browsertest.Eval[[]string](tab, "drive.charts("+charts+")"); !slices.Equal(got, want) {
 			t.Fatalf("%s, the charts are %q, want %q", when, got, want)
 		}
 	}
@@ -119,36 +89,30 @@ plot.Flows(curve).SetGlobalOptions(charts.WithTitleOpts(opts.Title{Title: "first
 	expect("live", "2", "first", "</script>")
 	do("drive.typeset()")
 	for selector, want := range map[string]string{".wardrop-table": "$2 or $3 <b>", ".prose": "A <i>tag</i>"} {
-		if text := eval[string](ctx, t, `document.querySelector("`+selector+`").innerText`); !strings.Contains(text, want) {
+		if text := browsertest.Eval[string](tab, `document.querySelector("`+selector+`").innerText`); !strings.Contains(text, want) {
 			t.Errorf("%s shows %q, without %q", selector, text, want)
 		}
 	}
 
-	if mode := eval[string](ctx, t, "Jupyter.notebook.get_cell(-1).code_mirror.getMode().name"); mode != "go" {
+	if mode := browsertest.Eval[string](tab, "Jupyter.notebook.get_cell(-1).code_mirror.getMode().name"); mode != "go" {
 		t.Errorf("cells are highlighted as %q", mode)
 	}
 
 	do("drive.save()")
 	open()
 	expect("after a reload", "2", "first", "</script>")
-	if eval[bool](ctx, t, "drive.fetched()") {
+	if browsertest.Eval[bool](tab, "drive.fetched()") {
 		t.Error("the library was fetched, though the notebook holds it")
 	}
 	if *screenshot != "" {
 		time.Sleep(2 * time.Second) // for the curves' animation
-		picture, err := chromedp.Run(ctx, chromedp.CaptureScreenshot())
-		if err == nil {
-			err = os.WriteFile(*screenshot, picture, 0o666)
-		}
-		if err != nil {
-			t.Error(err)
-		}
+		tab.Screenshot(*screenshot)
 	}
 
 	do(`Jupyter.notebook.get_cells().find((c) => c.output_area.outputs.length).clear_output(), drive.save()`)
 	open()
 	expect("without the output that held the library", "1", "</script>")
-	if !eval[bool](ctx, t, "drive.fetched()") {
+	if !browsertest.Eval[bool](tab, "drive.fetched()") {
 		t.Error("the library did not come from the kernelspec")
 	}
 }

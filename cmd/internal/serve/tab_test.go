@@ -1,22 +1,19 @@
 package serve
 
 import (
-	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"testing"
 
-	"github.com/chromedp/chromedp"
-
 	"wardrop/cmd/internal/assets"
+	"wardrop/cmd/internal/browsertest"
 )
 
 // A tab is the live page in Chromium, which can reach nothing but loopback.
 type tab struct {
 	live
-	ctx context.Context
+	browser browsertest.Tab
 }
 
 const (
@@ -26,32 +23,10 @@ const (
 
 func openTab(t testing.TB, source string, o Options) tab {
 	t.Helper()
-	l := start(t, source, o)
-	var browser string
-	var err error
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		if browser, err = exec.LookPath(name); err == nil {
-			break
-		}
-	}
-	for _, library := range []assets.Library{assets.ECharts, assets.Temml} {
-		if err == nil {
-			_, err = l.store.Get(t.Context(), library)
-		}
-	}
-	if err != nil && os.Getenv("CI") != "true" {
-		t.Skip(err)
-	}
-	must(t, err)
-	ctx, cancel := chromedp.NewExecAllocator(context.Background(),
-		chromedp.ExecPath(browser), chromedp.Headless, chromedp.DisableGPU, chromedp.NoFirstRun,
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
-		chromedp.Flag("disable-background-networking", true), chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-dev-shm-usage", true))
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewContext(ctx)
-	t.Cleanup(cancel)
-	b := tab{l, ctx}
-	must(t, chromedp.Do(ctx, chromedp.EmulateViewport(1100, 800), chromedp.Navigate(l.address)))
+	browsertest.Library(t, assets.ECharts) // so that the server finds them in the cache
+	browsertest.Library(t, assets.Temml)
+	b := tab{start(t, source, o), browsertest.Launch(t)}
+	b.browser.Visit(b.address, 1100, 800)
 	b.do(`window.faults = [];
 		addEventListener("error", (e) => faults.push(e.message));
 		addEventListener("unhandledrejection", (e) => faults.push(String(e.reason)));
@@ -68,11 +43,7 @@ func openTab(t testing.TB, source string, o Options) tab {
 
 func eval[T any](b tab, expression string) T {
 	b.Helper()
-	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[T](expression, chromedp.EvalAwaitPromise))
-	if err != nil {
-		b.Fatalf("%s: %v", expression, err)
-	}
-	return value
+	return browsertest.Eval[T](b.browser, expression)
 }
 
 func (b tab) do(statements string) {
@@ -107,8 +78,6 @@ func (b tab) check(condition string) {
 // picture saves a screenshot, if WARDROP_SCREENSHOTS names a folder.
 func (b tab) picture(name string) {
 	if dir := os.Getenv("WARDROP_SCREENSHOTS"); dir != "" {
-		png, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())
-		must(b, err)
-		write(b, filepath.Join(dir, name+".png"), string(png))
+		b.browser.Screenshot(filepath.Join(dir, name+".png"))
 	}
 }
