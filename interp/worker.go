@@ -79,6 +79,10 @@ func serveWorker(newRun func(emit func(Output)) (runFunc, answerFunc)) {
 		_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
 	}
 
+	// Interpreted code makes much short-lived garbage. Memory that is never
+	// touched spaces out the collections, however small the session is.
+	defer runtime.KeepAlive(make([]byte, 16<<20))
+
 	jobs, prompter := make(chan job, 1), &prompter{lines: make(chan input, 1)}
 	go receive(requests, jobs, prompter.lines)
 	run, answer := newRun(func(o Output) { out.send(reply{Output: o}) })

@@ -25,6 +25,12 @@ func (f *function) inlineBuiltin(v *ssa.Call, name string) bool {
 	switch name {
 	case "len", "cap":
 		f.assign(v, "%s(%s)", name, f.named(args[0]))
+	case "append":
+		store := soleElement(v)
+		if store == nil {
+			return false
+		}
+		f.assign(v, "append(%s, %s)", f.named(args[0]), f.operands[store.Addr])
 	case "ssa:wrapnilchk":
 		f.assign(v, "%s", f.pointer(args[0]))
 	case "min", "max":
@@ -137,4 +143,49 @@ func printBuiltin(args []reflect.Value, line bool) {
 	} else {
 		fmt.Fprint(os.Stderr, strings.Join(parts, ""))
 	}
+}
+
+// soleElement returns the store of x in append(s, x), if yaegi cannot mistake x
+// for a slice. The array that go/ssa makes for it is then left out.
+func soleElement(call ssa.Instruction) *ssa.Store {
+	c, ok := call.(*ssa.Call)
+	if !ok || c.Call.Value.Name() != "append" || len(c.Call.Args) != 2 {
+		return nil
+	}
+	_, isBuiltin := c.Call.Value.(*ssa.Builtin)
+	slice, ok := c.Call.Args[1].(*ssa.Slice)
+	if !ok || !isBuiltin {
+		return nil
+	}
+	array, ok := slice.X.(*ssa.Alloc)
+	if !ok || array.Comment != "varargs" || slice.Pos().IsValid() || len(*array.Referrers()) != 2 {
+		return nil
+	}
+	element := (*array.Referrers())[0].(*ssa.IndexAddr)
+	store := (*element.Referrers())[0].(*ssa.Store)
+	switch t := store.Val.Type().Underlying().(type) {
+	case *types.Pointer, *types.Struct:
+		if sizes.Sizeof(t) > 0 && sizes.Sizeof(t) <= large {
+			return store
+		}
+	case *types.Basic:
+		return store
+	}
+	return nil
+}
+
+// appendOf returns the append for which soleElement does away with an array, or
+// with the address or the slice of one.
+func appendOf(v ssa.Value) *ssa.Call {
+	if slice, ok := v.(*ssa.Slice); ok {
+		v = slice.X
+	}
+	array, ok := root(v).(*ssa.Alloc)
+	if !ok || array.Comment != "varargs" || len(*array.Referrers()) != 2 {
+		return nil
+	}
+	if slice, ok := (*array.Referrers())[1].(*ssa.Slice); ok && len(*slice.Referrers()) == 1 && soleElement((*slice.Referrers())[0]) != nil {
+		return (*slice.Referrers())[0].(*ssa.Call)
+	}
+	return nil
 }

@@ -24,6 +24,7 @@ type function struct {
 	declarations []string
 	operands     map[ssa.Value]string   // the text of a value
 	places       map[ssa.Value]string   // the text of what an address points to
+	readOnly     map[ssa.Value]string   // a quicker text for some of those, fit only for arithmetic
 	tuples       map[ssa.Value][]string // the variables of several results
 	zeros        map[reflect.Type]string
 	free         map[reflect.Type][]string
@@ -32,12 +33,12 @@ type function struct {
 	here         token.Pos
 
 	// These are for the block being written.
-	block    *plan
-	out      *strings.Builder
-	current  int
-	releases map[int][]temporary
-	notNil   map[ssa.Value]bool
-	marked   *machine.Site // what the frame is known to hold
+	block            *plan
+	out              *strings.Builder
+	current          int
+	releases         map[int][]temporary
+	notNil, inBounds []fact
+	marked           *machine.Site // what the frame is known to hold
 }
 
 // frame is the variable that holds the machine.Handle.
@@ -48,7 +49,8 @@ func lowerFunction(u *unit, fn *ssa.Function, name string) string {
 	f := &function{
 		unit: u, fn: fn, here: fn.Pos(),
 		operands: map[ssa.Value]string{}, places: map[ssa.Value]string{}, tuples: map[ssa.Value][]string{},
-		zeros: map[reflect.Type]string{}, free: map[reflect.Type][]string{},
+		readOnly: map[ssa.Value]string{},
+		zeros:    map[reflect.Type]string{}, free: map[reflect.Type][]string{},
 		jumpedTo: map[*ssa.BasicBlock]bool{fn.Blocks[0]: true}, sites: map[int]*machine.Site{},
 	}
 	u.types.Generic.Body, u.types.Generic.TypeArgs = fn.Syntax(), fn.TypeArgs()
@@ -99,7 +101,7 @@ func (f *function) signature() string {
 
 func (f *function) lowerBlock(code []ssa.Instruction) string {
 	f.block, f.out = f.plan(code), &strings.Builder{}
-	f.releases, f.notNil, f.marked = map[int][]temporary{}, map[ssa.Value]bool{}, nil
+	f.releases, f.notNil, f.inBounds, f.marked = map[int][]temporary{}, nil, nil, nil
 	if i := slices.IndexFunc(code, func(in ssa.Instruction) bool { return in.Pos().IsValid() }); i >= 0 {
 		f.here = code[i].Pos()
 	}

@@ -21,7 +21,9 @@ func (f *function) isIdle(in ssa.Instruction) bool {
 		call, ok := in.Val.(*ssa.Call)
 		return ok && f.isIdle(call) || isBlankField(in.Addr)
 	case *ssa.Alloc:
-		return !defers && in.Comment == "defer$stack" || isMake(in)
+		return !defers && in.Comment == "defer$stack" || isMake(in) || appendOf(in) != nil
+	case *ssa.IndexAddr, *ssa.Slice:
+		return appendOf(in.(ssa.Value)) != nil
 	case *ssa.UnOp:
 		_, isArray := in.Type().Underlying().(*types.Array)
 		return isArray && len(*in.Referrers()) == 0 && f.isRangedOver(in)

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"cmp"
 	"fmt"
 	"go/types"
 	"reflect"
@@ -66,8 +67,8 @@ func (f *function) pointer(p ssa.Value) string {
 		}
 	}
 	name := f.named(p)
-	if !f.notNil[p] {
-		f.notNil[p] = true
+	if !f.knows(f.notNil, p) {
+		f.notNil = append(f.notNil, fact{p})
 		f.failIf(name+" == nil", rtype.PanicNil)
 	}
 	return name
@@ -92,6 +93,9 @@ func (f *function) setPlace(v ssa.Value, text string) {
 
 func (f *function) load(v *ssa.UnOp) {
 	if place := f.place(v.X); f.block.folded[v] {
+		if isArithmetic(soleUser(v)) {
+			place = cmp.Or(f.readOnly[v.X], place)
+		}
 		f.operands[v] = place
 	} else {
 		f.assign(v, "%s", place)
@@ -99,6 +103,15 @@ func (f *function) load(v *ssa.UnOp) {
 }
 
 func (f *function) store(in *ssa.Store) {
+	if call := appendOf(in.Addr); call != nil { // the element waits in a variable
+		end, here := f.block.index[call]
+		if !here {
+			end = beyond
+		}
+		f.operands[in.Addr] = f.temporary(f.typeOf(in.Val), end)
+		f.emit("%s = %s", f.operands[in.Addr], f.operand(in.Val))
+		return
+	}
 	if value, place := f.operand(in.Val), f.place(in.Addr); value != place {
 		f.emit("%s = %s", place, value)
 	}
@@ -125,7 +138,12 @@ func (f *function) fieldAddr(v *ssa.FieldAddr) {
 		add := func(p unsafe.Pointer) unsafe.Pointer { return unsafe.Add(p, offset) }
 		f.assignCall(v, f.compiled(add, []reflect.Type{f.typeOf(v.X)}, f.typeOf(v)), f.pointer(v.X))
 	case !isPlain(field, t):
-		f.setPlace(v, f.hiddenField(f.pointer(v.X), field.Offset, t))
+		pointer := f.pointer(v.X)
+		f.setPlace(v, f.hiddenField(pointer, field.Offset, t))
+		// Package reflect does let a number be read from an unexported field.
+		if f.block.folded[v] && !field.Anonymous && field.Type == t && field.Name != "_" {
+			f.readOnly[v] = pointer + "." + field.Name
+		}
 	case f.places[v.X] != "":
 		f.setPlace(v, f.places[v.X]+"."+field.Name)
 	default:
@@ -161,7 +179,7 @@ func (f *function) indexAddr(v *ssa.IndexAddr) {
 	var base, length string
 	switch {
 	case t.Kind() == reflect.Slice:
-		base = f.named(v.X)
+		base = f.base(v.X)
 		length = "len(" + base + ")"
 	case f.isLarge(v):
 		base = f.pointer(v.X)
@@ -170,7 +188,7 @@ func (f *function) indexAddr(v *ssa.IndexAddr) {
 	default:
 		base = "(*" + f.pointer(v.X) + ")"
 	}
-	i := f.checkedIndex(v.Index, t, length)
+	i := f.checkedIndex(v.X, v.Index, length)
 	if !f.isLarge(v) {
 		f.setPlace(v, base+"["+i+"]")
 		return
@@ -187,13 +205,20 @@ func (f *function) index(v *ssa.Index) {
 	if _, isString := v.X.Type().Underlying().(*types.Basic); isString {
 		length = "len(" + base + ")"
 	}
-	f.assign(v, "%s[%s]", base, f.checkedIndex(v.Index, f.typeOf(v.X), length))
+	f.assign(v, "%s[%s]", base, f.checkedIndex(v.X, v.Index, length))
 }
 
 // checkedIndex returns an index that is in range. The length is empty for an
 // array or a pointer to one.
-func (f *function) checkedIndex(index ssa.Value, container reflect.Type, length string) string {
-	i := f.asInt(index)
+func (f *function) checkedIndex(x, index ssa.Value, length string) string {
+	i, container := f.asInt(index), f.typeOf(x)
+	// The address of a large element is computed, with no second check behind this one.
+	in, isAddress := f.block.code[f.current].(*ssa.IndexAddr)
+	trust := !isAddress || !f.isLarge(in)
+	if trust && (f.knows(f.inBounds, x, index) || isRangeIndex(index) || f.loopBounds(x, index)) {
+		return i
+	}
+	f.inBounds = append(f.inBounds, fact{x, index})
 	if length == "" {
 		if container.Kind() == reflect.Pointer {
 			container = container.Elem()
@@ -205,13 +230,9 @@ func (f *function) checkedIndex(index ssa.Value, container reflect.Type, length 
 			i = f.copied(i, intType)
 		}
 		length = f.integer(container.Len())
-	} else {
-		n := f.temporary(intType, f.current)
-		f.emit("%s = %s", n, length)
-		length = n
 	}
 	condition := fmt.Sprintf("%s <= %s", length, i)
-	if !isConstant(i) {
+	if !isConstant(i) && !(trust && onlyGrows(index, map[ssa.Value]bool{})) {
 		condition += fmt.Sprintf(" || %s < %s", i, f.integer(0))
 	}
 	site, unsigned := f.site(), is(index.Type(), types.IsUnsigned)

@@ -104,6 +104,14 @@ func (f *function) named(v ssa.Value) string {
 	return f.copied(text, f.typeOf(v))
 }
 
+// base returns a name for v, or the place of a global, which is quicker to reach than to copy.
+func (f *function) base(v ssa.Value) string {
+	if text := f.operands[v]; text != "" && text[0] == '*' && isConstant(text[1:]) {
+		return "(" + text + ")"
+	}
+	return f.named(v)
+}
+
 // asInt returns an index or a length as a constant or a variable of type int.
 func (f *function) asInt(v ssa.Value) string {
 	if c, ok := v.(*ssa.Const); ok {
@@ -115,11 +123,11 @@ func (f *function) asInt(v ssa.Value) string {
 	return f.copied(fmt.Sprintf("%s(%s)", f.symbols.typ(intType), f.operand(v)), intType)
 }
 
-// assign makes v the value of an expression. If v is only stored in a local
+// assign makes v the value of an expression. If v is next stored in a local
 // variable, it goes there at once.
 func (f *function) assign(v ssa.Value, format string, args ...any) {
-	if store, ok := f.block.onlyUser(v).(*ssa.Store); ok && store.Val == v && isLocal(store.Addr) {
-		f.operands[v] = f.places[store.Addr]
+	if variable := f.block.storedAtOnce(v); variable != nil {
+		f.operands[v] = f.places[variable]
 	} else {
 		f.operands[v] = f.temporary(f.typeOf(v), f.block.end[v])
 	}

@@ -62,9 +62,35 @@ func (f *function) folds(p *plan, v ssa.Value, i int) bool {
 		return v.Op == token.MUL && (isLocal(v.X) || len(users) == 1) && !p.changes(v.X, i+1, p.end[v])
 	case *ssa.BinOp:
 		_, branches := p.onlyUser(v).(*ssa.If)
-		return branches && !types.IsInterface(v.X.Type())
+		store, stored := soleUser(v).(*ssa.Store)
+		return branches && !types.IsInterface(v.X.Type()) || stored && !isLocal(store.Addr) && isArithmetic(v)
 	}
 	return false
+}
+
+func soleUser(v ssa.Value) ssa.Instruction {
+	if users := *v.Referrers(); len(users) == 1 {
+		return users[0]
+	}
+	return nil
+}
+
+// isArithmetic reports whether in is an operation on real numbers that cannot panic.
+func isArithmetic(in ssa.Instruction) bool {
+	op, ok := in.(*ssa.BinOp)
+	return ok && is(op.Type(), types.IsInteger|types.IsFloat) &&
+		(op.Op == token.ADD || op.Op == token.SUB || op.Op == token.MUL || op.Op == token.QUO && is(op.Type(), types.IsFloat))
+}
+
+// storedAtOnce returns the local variable in which v can be made: the next
+// instruction stores it there, and it stays for as long as v is needed.
+func (p *plan) storedAtOnce(v ssa.Value) ssa.Value {
+	next := p.index[v.(ssa.Instruction)] + 1
+	store, ok := p.code[next].(*ssa.Store)
+	if !ok || store.Val != v || !isLocal(store.Addr) || p.end[v] == beyond || p.changes(store.Addr, next+1, p.end[v]) {
+		return nil
+	}
+	return store.Addr
 }
 
 // onlyUser returns the next instruction, if no other uses v.
