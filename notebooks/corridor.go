@@ -87,6 +87,14 @@ stop, err := readLines()
 err
 
 // %%
+limited := false
+for _, line := range stop {
+	report, err := solver.CheckModel(line.Model)
+	limited = limited || !math.IsInf(report.Saturation, 1)
+}
+if !limited {
+	display.Markdown("**No line has a capacity**, so none is ever crowded. To study crowding, give the file a column `capacity`.")
+}
 stop
 
 // %% [markdown]

@@ -69,6 +69,8 @@ func TestConventions(t *testing.T) {
 		// Vehicles reach A at 6:55, 7:05, … 7:55.
 		{"frequencies", "t,1,C,0:00:00, t,2,A1,0:15:00, t,3,B,0:20:00,", "",
 			files{"frequencies.txt": periodsHeader + strings.Repeat("t,6:40:00,7:50:00,600\n", 2)}, "01: 6 in 5 min"},
+		{"periods that touch", plain, "",
+			files{"frequencies.txt": periodsHeader + "t,7:00:00,7:30:00,600\nt,7:30:00,8:00:00,900\n"}, "01: 5 in 10 min"},
 		{"frequencies of the night before", plain, "20180915 00:00 02:00",
 			files{"frequencies.txt": periodsHeader + "t,23:00:00,25:00:00,1200\n"}, "01: 3 in 10 min"},
 		{"dates alone", plain, "", files{"calendar.txt": "", "calendar_dates.txt": datesHeader + "week,20180912,1\n"}, "01: 1 in 10 min"},

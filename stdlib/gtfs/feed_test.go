@@ -161,6 +161,7 @@ func TestBadFeeds(t *testing.T) {
 		"go round in a circle":                        edit("stops.txt", "1,\n", "1,A1\n"),
 		`start_date is "3/9/2018"`:                    edit("calendar.txt", "20180903", "3/9/2018"),
 		`trip "t" is listed twice`:                    edit("trips.txt", "1,week,w", "1,week,t"),
+		`line 3: the period from start_time 8:00:00`:  {"frequencies.txt": periodsHeader + "t,7:00:00,9:00:00,600\nt,8:00:00,9:00:00,600\n"},
 		`frequencies.txt, line 2: headway_secs is "0`: {"frequencies.txt": periodsHeader + "t,7:00:00,8:00:00,0\n"},
 		"both added and removed":                      {"calendar_dates.txt": datesHeader + "week,20180912,1\nweek,20180912,2\n"},
 	} {

@@ -150,6 +150,11 @@ func (t *timetable) readPeriods() error {
 		if err == nil && len(tr.periods) == maxCalls {
 			err = fmt.Errorf("trip %q has more than %d periods, which is the limit", tr.id, maxCalls)
 		}
+		for _, q := range tr.periods {
+			if err == nil && q != p && max(p.start, q.start) < min(p.end, q.end) {
+				err = fmt.Errorf("the period from start_time %s to end_time %s overlaps an earlier one of trip %q, so its vehicles would count twice; end one where the other starts", v[1], v[2], tr.id)
+			}
+		}
 		if err != nil {
 			tr.fault = atLine(name, line, err)
 		} else if !slices.Contains(tr.periods, p) {

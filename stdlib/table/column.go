@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,13 +21,17 @@ func (t *Table) Numbers(column string) ([]float64, error) {
 	if _, u := heading(s.columns[j]); u.seconds != 0 && u.seconds != 3600 && !slices.Equal(words(column), words(s.columns[j])) {
 		return nil, fmt.Errorf("%s: column %q is not in hours; ask for it by that full name to get its numbers as they are, or use Hours to convert times", s.name, s.columns[j])
 	}
-	return s.numbers(j, func(f field) (float64, error) {
+	numbers, err := s.numbers(j, n, func(f field) (float64, error) {
 		x, err := n.plain(f)
 		if err != nil && hasUnit(f) && isQuantity(f.text) {
 			err = fmt.Errorf("%w; Hours reads times that have units", err)
 		}
 		return x, err
 	})
+	if err := cmp.Or(err, t.checkThousands(s, j, numbers)); err != nil {
+		return nil, err
+	}
+	return numbers, nil
 }
 
 // Hours returns a column of durations in hours. They are taken to be hours unless
@@ -43,12 +48,16 @@ func (t *Table) Hours(column string) ([]float64, error) {
 	})) {
 		return nil, fmt.Errorf("%s: the unit of column %q is unclear; end its header with (h), (min) or (s)", s.name, s.columns[j])
 	}
+	likely := float64(likelyHeadway) // a wait is as short
+	if r, _, _ := classify(name); r == timeRole {
+		likely = likelyTime
+	}
 	if u.seconds == 0 {
-		if err := s.checkBare(j); err != nil {
+		if err := s.checkBare(j, n, likely, s.every()); err != nil {
 			return nil, err
 		}
 	}
-	return s.numbers(j, func(f field) (float64, error) { return n.hours(f, u, likelyTime) })
+	return s.numbers(j, n, func(f field) (float64, error) { return n.hours(f, u, likely) })
 }
 
 // Text returns a column as text, with "" for an empty cell. A number that came
@@ -71,7 +80,19 @@ func (t *Table) Text(column string) ([]string, error) {
 	return texts, nil
 }
 
-func (s *sheet) numbers(j int, read func(field) (float64, error)) ([]float64, error) {
+// every returns the places of all columns.
+func (s *sheet) every() []int {
+	all := make([]int, len(s.columns))
+	for j := range all {
+		all[j] = j
+	}
+	return all
+}
+
+func (s *sheet) numbers(j int, n notation, read func(field) (float64, error)) ([]float64, error) {
+	if err := s.checkLastRow(s.every(), n, 3); err != nil { // 1, 2, 3 is no sum
+		return nil, err
+	}
 	numbers := make([]float64, len(s.records))
 	for i, r := range s.records {
 		var err error

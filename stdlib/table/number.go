@@ -126,7 +126,7 @@ func (n notation) quantity(f field) (float64, string, error) {
 	if grouped {
 		low, high = comma, point
 	}
-	return 0, "", fmt.Errorf("%q may mean %v or %v; write %s0 or %[3]v", number, low, high, number)
+	return 0, "", twoReadings(f, low, high)
 }
 
 // plain reads a number that has no unit.
@@ -139,6 +139,20 @@ func (n notation) plain(f field) (float64, error) {
 		return 0, notNumber(f)
 	}
 	return x, err
+}
+
+// slack returns half of a number's last digit, as a share of the number.
+func (n notation) slack(f field) float64 {
+	x, rest, err := n.quantity(f)
+	number, _ := cut(f.text)
+	if err != nil || strings.ContainsAny(rest, "0123456789") {
+		return 0
+	}
+	decimals := 0
+	if i := strings.LastIndexAny(number, ".,"); i >= 0 {
+		decimals = len(number) - i - 1
+	}
+	return 0.5 * math.Pow10(-decimals) / x
 }
 
 var date = regexp.MustCompile(`^\d{1,4}[-./]\d\d?[-./]\d{1,4}\b|^\d\d?[-.] ?[A-Z]\pL\pL\b`)

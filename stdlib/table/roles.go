@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -26,8 +27,8 @@ var vocabulary = [roles]struct{ name, headers, signs string }{
 	{"name", "name linename routename routeshortname shortname servicename line route service lines routes routelongname label lineid routeid linenumber routenumber lineno routeno busline busroute id linie ligne linea linha nom nombre", "name line route"},
 	{"time", "time t times traveltime traveltimes invehicletime invehicletraveltime ivt ivtt ridetime ridingtime runtime runningtime journeytime triptime duration tripduration travel zeit fahrzeit reisezeit temps tempsdeparcours duree tiempo tiempodeviaje tempo", ""},
 	{"rate", "rate mu frequency freq servicefrequency nominalfrequency servicerate vehiclerate frequenz frequence frecuencia frequencia", ""},
-	{"headway", "headway headways hdwy interval serviceinterval every takt taktzeit intervalle intervalo", ""},
-	{"capacity", "capacity cap k vehiclecapacity vehcapacity buscapacity traincapacity passengercapacity freecapacity sparecapacity places freeplaces spaces seats freeseats vehiclesize kapazitat kapazitaet platze capacite capacidad capacidade capacita plazas", "cap kap pacit acity seat place space room size pax passenger standing"},
+	{"headway", "headway headways hdwy interval serviceinterval every takt taktzeit intervalle intervalo intervallo intervall", ""},
+	{"capacity", "capacity cap k vehiclecapacity vehcapacity buscapacity traincapacity passengercapacity freecapacity sparecapacity places freeplaces spaces seats freeseats vehiclesize kapazitat kapazitaet platze capacite capacidad capacidade capacita plazas capaciteit kapacitet kapacita pojemnosc fassungsvermogen fassungsvermoegen lotacao aforo posti capienza lugares вместимость 定員 sitzplatze sitzplaetze plaetze", "cap kap pacit acity seat place space room size pax passenger standing stehpl platz"},
 	{"model", "model modeltype frequencymodel congestionmodel crowdingmodel modell modele modelo", "model"},
 	{"exponent", "exponent beta exp power crowdingexponent exponentbeta betaexponent exposant exponente", "expon beta"},
 }
@@ -55,10 +56,22 @@ func classify(header string) (r role, u unit, rank int) {
 	name, u := heading(strings.Join(w, " "))
 	for r, v := range vocabulary {
 		if rank := slices.Index(strings.Fields(v.headers), strings.ReplaceAll(name, " ", "")); rank >= 0 {
+			if role(r) == rateRole && u.short() && !u.per && isFrequency(header) && !minimum.MatchString(header) {
+				return headwayRole, u, rank
+			}
 			return role(r), u, rank
 		}
 	}
 	return -1, unit{}, 0
+}
+
+// minimum matches freq_min, which may be the least frequency, or one per minute.
+var minimum = regexp.MustCompile(`(?i)fr[eé]q\pL*[ _.]*m(?:in)?\.?$`)
+
+// isFrequency reports whether a header has the word that people use for both a
+// rate and a headway.
+func isFrequency(header string) bool {
+	return containsAny(strings.Join(words(header), " "), "freq frec")
 }
 
 // stopHeader returns the record with the most headers that describe a line.
@@ -110,24 +123,67 @@ func (s *sheet) assign(head record) (found [roles]column, err error) {
 	if found[rateRole].index < 0 && found[headwayRole].index < 0 && found[modelRole].index < 0 {
 		return found, fmt.Errorf(`%s: row %d: none of the columns %.40q says how often vehicles come; name one "rate (per hour)" or "headway (min)"`, s.name, head.row, s.columns)
 	}
+	found[nameRole].index = s.distinctNames(found[nameRole].index)
 	// To pass over a misspelt optional column would change the model in silence.
 	for _, j := range others {
 		header := strings.Join(words(s.columns[j]), "")
-		if k := found[capacityRole].index; k >= 0 && strings.Contains(header, "stand") && strings.Contains(strings.ToLower(s.columns[k]), "seat") {
-			return found, s.fault(head, j, fmt.Errorf(`standing places may or may not count with %q; give the free places in one column "capacity", and delete the seats`, s.columns[k]))
+		if k := found[capacityRole].index; k >= 0 && rivals(s.columns[k], header) && slices.ContainsFunc(s.records, func(r record) bool { return isQuantity(r.at(j).text) }) {
+			return found, s.fault(head, j, fmt.Errorf(`standing places may or may not count with %q; give the free places in one column "capacity", and delete the other`, s.columns[k]))
+		}
+		if k := found[headwayRole].index; k >= 0 && isFrequency(s.columns[k]) && isFrequency(header) && strings.HasSuffix(header, "max") {
+			return found, s.fault(head, k, fmt.Errorf(`beside %q, this may be the least rate; name it "headway (min)" or "rate (per hour)"`, s.columns[j]))
 		}
 		for r, v := range vocabulary {
 			if found[r].index >= 0 || v.signs == "" {
 				continue
 			}
+			if role(r) == modelRole && !slices.ContainsFunc(s.records, func(r record) bool { return models[strings.Join(words(r.at(j).text), " ")] != "" }) {
+				continue // the make of a bus
+			}
 			unnamed := header == "" && role(r) == capacityRole && slices.ContainsFunc(s.records, func(r record) bool { return j > 0 && isQuantity(r.at(j).text) })
-			suggests := slices.ContainsFunc(strings.Fields(v.signs), func(sign string) bool { return strings.Contains(header, sign) })
+			suggests := containsAny(header, v.signs)
 			if unnamed || suggests || role(r) != nameRole && misspelt(header, v.name) {
 				return found, s.fault(head, j, fmt.Errorf("this column may give the %s; if so, name it %[1]q, and if not, add a column %[1]q, which may be empty", v.name))
 			}
 		}
 	}
 	return found, nil
+}
+
+// rivals reports whether the capacity column may count seats alone, while the
+// other header gives more places.
+func rivals(capacity, other string) bool {
+	capacity = strings.Join(words(capacity), "")
+	return containsAny(capacity, "seat sitz place platz plaetz plaza posti lugar") &&
+		containsAny(other, "standing standee stehpl debout depie empe piedi capac kapaz crush fassung aforo lotacao maxload totalpl totalpa gesamtpl") ||
+		strings.Contains(capacity, "seat") && (other == "stand" || other == "total")
+}
+
+// distinctNames returns the column of names j or, if routes share a name there,
+// a column of route numbers that tells them apart.
+func (s *sheet) distinctNames(j int) int {
+	distinct := func(k int) bool {
+		seen := map[string]bool{}
+		for _, r := range s.records {
+			name := r.at(k).text
+			if seen[name] && name != "" {
+				return false
+			}
+			seen[name] = true
+		}
+		return true
+	}
+	if distinct(j) {
+		return j
+	}
+	for k, header := range s.columns {
+		// A bare id may only count the rows.
+		if r, _, _ := classify(header); r == nameRole && !strings.EqualFold(header, "id") && distinct(k) &&
+			!slices.ContainsFunc(s.records, func(r record) bool { return r.at(k).text == "" && r.at(j).text != "" && summary(r) < 0 }) {
+			return k
+		}
+	}
+	return j
 }
 
 // misspelt reports whether a header has the letters of a long word, but for two.

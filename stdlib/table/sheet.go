@@ -156,12 +156,27 @@ func (s *sheet) split(h int) error {
 		if n := r.extent(); n > len(s.columns) && s.separator != 0 {
 			return s.fault(r, n-1, fmt.Errorf("%.60q lies beyond the %d columns of the header; put quotes around any cell that holds %q", r.fields[n-1].text, len(s.columns), s.separator))
 		}
+		if err := s.checkShift(r); err != nil {
+			return err
+		}
 		for len(s.columns) < r.extent() {
 			s.columns = append(s.columns, "")
 		}
 	}
 	if len(s.columns)*len(s.records) > maxCells {
 		return fmt.Errorf("%s: %w", s.name, errCells)
+	}
+	return nil
+}
+
+var remarks = set("note, notes, comment, comments, remark, remarks, description")
+
+// checkShift refuses a row whose last cell may be the end of a number that a
+// comma has split, and pushed into a column of notes.
+func (s *sheet) checkShift(r record) error {
+	j := r.extent() - 1
+	if text := r.at(j).text; s.separator == ',' && len(text) <= 3 && bare(text) && bare(r.at(j-1).text) && remarks[strings.ToLower(s.columns[j])] {
+		return s.fault(r, j, fmt.Errorf("%q is a number among notes, so a comma in a number may have shifted the cells; put quotes around that number, or add a word to the note", text))
 	}
 	return nil
 }
@@ -179,45 +194,6 @@ func isFootnote(r record) bool {
 	first := strings.ToLower(texts[0])
 	return (len(texts) == 1 || !r.hasNumber()) && slices.ContainsFunc([]string{"source:", "sources:", "note:", "notes:", "* ", "# "},
 		func(mark string) bool { return strings.HasPrefix(first, mark) })
-}
-
-var summaryLabels = set("total, totals, grand total, subtotal, sub total, sum, all lines, overall, average, mean, summe, gesamt, totale, totaal, suma")
-
-// summary returns the column of a row's first cell if that is a word such as
-// Total, and otherwise -1.
-func summary(r record) int {
-	j := slices.IndexFunc(r.fields, func(f field) bool { return f.text != "" })
-	if j < 0 || len(r.fields[j].text) > 40 {
-		return -1
-	}
-	if w := words(r.fields[j].text); len(w) > 0 && (summaryLabels[strings.Join(w, " ")] || w[0] == "total" && summaryLabels[strings.Join(w[1:], " ")]) {
-		return j
-	}
-	return -1
-}
-
-// endsInTotals reports whether the last row is labelled as a summary, and some
-// column adds up to it.
-func (s *sheet) endsInTotals(n notation) bool {
-	last := len(s.records) - 1
-	if s.json || last < 1 || summary(s.records[last]) < 0 {
-		return false
-	}
-	for j := range s.columns {
-		total, err := n.plain(s.records[last].at(j))
-		if err != nil || total == 0 {
-			continue
-		}
-		sum := 0.0
-		for _, r := range s.records[:last] {
-			x, _ := n.plain(r.at(j))
-			sum += x
-		}
-		if within(sum, total, 1e-6) {
-			return true
-		}
-	}
-	return false
 }
 
 func set(list string) map[string]bool {

@@ -15,7 +15,8 @@ const (
 	likelyTime    = 3
 	likelyHeadway = 1
 
-	agreement = 0.005 // between a rate and a headway, one of them rounded
+	agreement = 0.005 // between a rate and a headway
+	rounding  = 0.03  // the same, where the digits shown explain the difference
 )
 
 var (
@@ -68,12 +69,8 @@ func ReadStop(path string) (solver.Stop, error) {
 	if len(s.records) == 0 {
 		return nil, fmt.Errorf("%s: there are no lines below the header in row %d", path, head.row)
 	}
-	for _, c := range []column{l.found[timeRole], l.found[headwayRole]} {
-		if c.index >= 0 && c.unit.seconds == 0 {
-			if err := s.checkBare(c.index); err != nil {
-				return nil, err
-			}
-		}
+	if err := cmp.Or(l.checkUnits(), l.checkUnused(head)); err != nil {
+		return nil, err
 	}
 	var stop solver.Stop
 	seen := map[string]int{}
@@ -88,6 +85,9 @@ func ReadStop(path string) (solver.Stop, error) {
 		seen[line.Name] = r.row
 		stop = append(stop, line)
 	}
+	if err := s.checkLastRow(numeric, l.marks, 2); err != nil {
+		return nil, err
+	}
 	return stop, nil
 }
 
@@ -96,6 +96,21 @@ type lines struct {
 	*sheet
 	found [roles]column
 	marks notation
+}
+
+// checkUnits looks at each column of times or rates whose header has no unit.
+func (l lines) checkUnits() (err error) {
+	time, rate, headway := l.found[timeRole], l.found[rateRole], l.found[headwayRole]
+	if time.unit.seconds == 0 {
+		err = l.checkBare(time.index, l.marks, likelyTime, []int{headway.index, rate.index})
+	}
+	if err == nil && headway.index >= 0 && headway.unit.seconds == 0 {
+		err = l.checkBare(headway.index, l.marks, likelyHeadway, []int{time.index})
+	}
+	if err == nil && rate.index >= 0 && rate.unit.seconds == 0 && headway.index < 0 {
+		err = l.checkBareRate(rate.index)
+	}
+	return err
 }
 
 // cell returns a row's value for a role. A dash is none.
@@ -186,6 +201,9 @@ func (l lines) parameter(r record, of role) (float64, error) {
 	if u, _ := parseUnit(rest); err == nil && rest != "" && (of != capacityRole || u != unit{people: true}) {
 		err = notNumber(f)
 	}
+	if large, ok := thousands(f, x); err == nil && ok && of == capacityRole && large <= largestVehicle {
+		err = twoReadings(f, x, large)
+	}
 	return l.positive(r, of, x, err)
 }
 
@@ -214,12 +232,18 @@ func (l lines) rate(r record) (rate float64, err error) {
 		}
 		return 0, l.wrong(r, of, errors.New(`the line needs a rate or a headway, unless its name or its model is "walk"`))
 	}
-	gap.text = strings.TrimPrefix(strings.TrimPrefix(gap.text, "every "), "Every ")
+	gap.text = everyWord.ReplaceAllString(gap.text, "")
 	headway, err := l.marks.hours(gap, l.found[headwayRole].unit, likelyHeadway)
 	if headway, err = l.positive(r, headwayRole, headway, err); err != nil {
 		return 0, err
 	}
 	if rate != 0 && !within(1/headway, rate, agreement) {
+		switch near := within(1/headway, rate, rounding); {
+		case near && within(1/rate, headway, l.marks.slack(gap)):
+			return rate, nil
+		case near && within(1/headway, rate, l.marks.slack(often)):
+			return 1 / headway, nil
+		}
 		return 0, l.wrong(r, headwayRole, fmt.Errorf("a headway of %.6g min is %.6g vehicles an hour, but the rate is %.6g; correct one, or leave it out", 60*headway, 1/headway, rate))
 	}
 	return cmp.Or(rate, 1/headway), nil
@@ -231,6 +255,12 @@ func (l lines) perHour(f field) (float64, error) {
 		return 1 / headway, err
 	}
 	n, u := l.marks, l.found[rateRole].unit
+	if _, rest := cut(f.text); u == (unit{}) && isFrequency(l.columns[l.found[rateRole].index]) {
+		if cell, _ := parseUnit(rest); cell.short() && !cell.per && !cell.clock {
+			headway, err := n.hours(f, u, likelyHeadway)
+			return 1 / headway, err
+		}
+	}
 	n.small = true
 	x, rest, err := n.quantity(f)
 	if err != nil {

@@ -120,7 +120,7 @@ func TestStopRefusals(t *testing.T) {
 		clean + "Mean,0.375,13,760\n":              "summary",
 		"time,rate,headway (min)\n1,6,6\n":         "10 vehicles an hour, but the rate is 6",
 		"time,travel time,rate\n1,1,6\n":           "gives the time too",
-		"time,frequency (min)\n1,6\n":              "ambiguous",
+		"time,rate (min)\n1,6\n":                   "ambiguous",
 		"time (days),rate\n1,6\n":                  "none of the columns",
 		"time (min),rate\n3:45,6\n":                "minutes and seconds",
 		"time,rate,capacity (pax/h)\n1,6,120\n":    "in one vehicle",

@@ -20,8 +20,8 @@ type unit struct {
 
 var (
 	spans = map[float64]map[string]bool{
-		1:    set("s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos"),
-		60:   set("m, mn, min, mins, minute, minutes, minuten, minutos, minuti"),
+		1:    set("s, sec, secs, second, seconds, sek, sekunden, secondes, seg, segundos, secondi, сек, 秒"),
+		60:   set("m, mn, min, mins, minute, minutes, minuten, minutos, minuti, minuto, minuut, minut, minuter, мин, минут, минуты, минутах, 分, 分钟"),
 		3600: set("h, hr, hrs, hour, hours, std, stunde, stunden, heure, heures, hora, horas"),
 	}
 	clocks   = map[string]float64{"h mm": 3600, "hh mm": 3600, "h min": 3600, "h mm ss": 3600, "hh mm ss": 3600, "hms": 3600, "m ss": 60, "mm ss": 60, "min s": 60, "min sec": 60}
@@ -29,12 +29,18 @@ var (
 	vehicles = set("1, veh, vehs, vehicle, vehicles, bus, buses, train, trains, tram, trams, trip, trips, dep, departures, services, runs, fahrten")
 	people   = set("pax, pass, passenger, passengers, people, persons, pers, places, seats, spaces, riders")
 
+	primes = map[string]string{"'": "min", "′": "min", "’": "min", `"`: "s", "''": "s", "″": "s", "”": "s"}
+	primed = regexp.MustCompile(`[(\[] *(?:''|['′’"″”]) *[)\]]|(?:^| )(?:''|['′’"″”])$`)
+
 	camel    = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 	spelling = strings.NewReplacer("/", " per ", "^-1", " inverse", "−1", " inverse", "h-1", "h inverse", "min-1", "min inverse", "β", "beta", "μ", "mu")
 )
 
 // words returns the words of a header, without case, accents or punctuation.
 func words(text string) []string {
+	if strings.ContainsAny(text, `'′’"″”`) {
+		text = primed.ReplaceAllStringFunc(text, func(mark string) string { return " " + primes[strings.Trim(mark, "()[] ")] + " " })
+	}
 	text = strings.Map(func(r rune) rune {
 		if unicode.In(r, unicode.Mn, unicode.Cf) {
 			return -1
@@ -100,10 +106,11 @@ func heading(header string) (name string, u unit) {
 	return strings.Join(w, " "), unit{}
 }
 
-var compound = regexp.MustCompile(`(?i)^(?:(\d+)\pZ*(?:h|hrs?|hours?)\pZ*)?(?:(\d+)\pZ*(?:m|mn|mins?|minutes?|'|′)\pZ*)?(?:(\d+)\pZ*(?:s|secs?|seconds?|"|″))?$|^(\d+) ?h ?([0-5]\d)$`)
+var compound = regexp.MustCompile(`(?i)^(?:(\d+)\pZ*(?:h|hrs?|hours?)\pZ*)?(?:(\d+)\pZ*(?:m|mn|mins?|minutes?|'|′)\pZ*)?(?:(\d+)\pZ*(?:s|secs?|seconds?|"|″))?$|^(\d+) ?h ?([0-5]\d)$|^(\d+) ?(?:mn|min|'|′) ?([0-5]\d)$`)
 
 // hours reads a duration in a column whose header gives the unit u. A clock time
-// of two parts is h:mm, unless it comes to more than likely hours.
+// of two parts is h:mm, unless it comes to more than likely hours. The same holds
+// for one that ends in :00, since a spreadsheet turns 12:30 into 12:30:00.
 func (n notation) hours(f field, u unit, likely float64) (float64, error) {
 	part := func(s string) float64 {
 		x, _ := strconv.ParseFloat(strings.Replace(s, ",", ".", 1), 64)
@@ -115,6 +122,8 @@ func (n notation) hours(f field, u unit, likely float64) (float64, error) {
 		case u.seconds == 3600:
 		case short && u.clock && !f.number:
 			return (60*part(m[1]) + part(m[2])) / 3600, nil
+		case m[3] == "00" && h > 0 && (h > likely || u.clock && (h >= 1 || !f.number)):
+			return 0, fmt.Errorf("%q may be minutes and seconds that a spreadsheet took for hours and minutes; write it as 0:03:45 or 3.75 min, or end the header with (h:mm:ss)", f.text)
 		case short && u.seconds != 0, h > likely && (short || u.seconds != 0):
 			return 0, fmt.Errorf("%q may be hours and minutes, or minutes and seconds; write it as 0:03:45 or 3.75 min, or end the header with (h:mm) or, for text, (mm:ss)", f.text)
 		}
@@ -124,7 +133,7 @@ func (n notation) hours(f field, u unit, likely float64) (float64, error) {
 		return 0, fmt.Errorf("%q may be metres; write min for minutes", f.text)
 	}
 	if m := compound.FindStringSubmatch(f.text); m != nil && f.text != "" {
-		return (3600*part(m[1]+m[4]) + 60*part(m[2]+m[5]) + part(m[3])) / 3600, nil
+		return (3600*part(m[1]+m[4]) + 60*part(m[2]+m[5]+m[6]) + part(m[3]+m[7])) / 3600, nil
 	}
 	n.small = u.seconds != 1
 	x, rest, err := n.quantity(f)
@@ -153,37 +162,4 @@ func (n notation) hours(f field, u unit, likely float64) (float64, error) {
 func hasUnit(f field) bool {
 	_, rest := cut(f.text)
 	return rest != ""
-}
-
-// checkBare refuses a bare number in a column of times with no unit, where
-// something else in the file suggests that it is not hours.
-func (s *sheet) checkBare(j int) error {
-	hint := ""
-	for _, w := range words(s.title) {
-		if len(w) > 2 && span(w) != 0 && span(w) != 3600 {
-			hint = fmt.Sprintf("the title or a note speaks of %q", w)
-		}
-	}
-	for _, r := range s.records {
-		if _, rest := cut(r.at(j).text); rest != "" && isQuantity(r.at(j).text) {
-			if u, _ := parseUnit(rest); u.seconds != 3600 {
-				hint = fmt.Sprintf("row %d has %q", r.row, r.at(j).text)
-			}
-		}
-	}
-	for k, name := range s.columns {
-		if strings.Contains(strings.ToLower(name), "unit") {
-			for _, r := range s.records {
-				if u, ok := parseUnit(r.at(k).text); ok && u.seconds != 0 && u.seconds != 3600 {
-					hint = fmt.Sprintf("column %q has %q", name, r.at(k).text)
-				}
-			}
-		}
-	}
-	for _, r := range s.records {
-		if f := r.at(j); hint != "" && f.text != "" && f.text != "0" && !hasUnit(f) {
-			return s.fault(r, j, fmt.Errorf("%q has no unit, which means hours, but %s; give the unit in the header or in the cell", f.text, hint))
-		}
-	}
-	return nil
 }

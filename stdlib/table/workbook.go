@@ -235,6 +235,7 @@ func numberFormat(book *excelize.File, id int) string {
 var (
 	literals  = regexp.MustCompile(`"[^"]*"|\\.`)
 	ornaments = regexp.MustCompile(`[_*].|general|am/pm|\[[^\]]*\]`)
+	everyWord = regexp.MustCompile(`(?i)^(?:every|alle|toutes les|(?:a )?cada|ogni|elke)\pZ*`)
 	elapsed   = regexp.MustCompile(`\[(h+|m+|s+)\]`)
 )
 
@@ -269,7 +270,16 @@ func formatted(x float64, format string, from1904 bool) field {
 		return field{text: strings.TrimSuffix(date.Format("2006-01-02 15:04:05"), " 00:00:00")}
 	}
 	suffix := trim(strings.NewReplacer(`"`, "", `\`, "").Replace(strings.Join(literals.FindAllString(format, -1), "")))
-	if u, ok := parseUnit(suffix); ok && u.seconds != 0 {
+	suffix = everyWord.ReplaceAllString(suffix, "")
+	if end := strings.TrimRight(format, `" `); strings.HasSuffix(format, `\"`) {
+		suffix = "s"
+	} else if strings.HasSuffix(end, "'") && !strings.HasSuffix(end, "''") {
+		suffix = "min"
+	} else if primes[suffix] == "min" && !strings.HasSuffix(end, suffix) {
+		return plain // it groups thousands
+	}
+	// Other words around a unit stay too, so that the cell is refused.
+	if u, ok := parseUnit(suffix); ok && u.seconds != 0 || slices.ContainsFunc(words(suffix), func(w string) bool { return len(w) > 2 && span(w) != 0 }) {
 		plain.text += " " + suffix
 	}
 	return plain
