@@ -2,7 +2,6 @@ package table
 
 import (
 	"bytes"
-	"crypto/rand"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -14,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"wardrop/internal/atomicfile"
 )
 
 // Write saves a table, or a solver.Stop, Curve, TollCurve or Study, in the format
@@ -22,8 +23,11 @@ import (
 // formula stays text. The file is replaced in one step, or not at all.
 func Write(path string, value any) error {
 	data, err := encode(strings.ToLower(filepath.Ext(path)), value)
+	if old, _ := os.Stat(path); err == nil && old != nil && !old.Mode().IsRegular() {
+		err = errors.New("it is not an ordinary file") // a pipe could block for ever
+	}
 	if err == nil {
-		err = replace(path, data)
+		err = atomicfile.Write(path, data)
 	}
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
 		err = e.Err // its path is the temporary file's
@@ -141,30 +145,4 @@ func spell(x float64) string {
 		text += "0"
 	}
 	return text
-}
-
-// replace writes beside the file and renames, following a link and keeping permissions.
-func replace(path string, data []byte) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
-	}
-	old, _ := os.Stat(path)
-	if old != nil && !old.Mode().IsRegular() {
-		return errors.New("it is not an ordinary file")
-	}
-	f, err := os.OpenFile(filepath.Join(filepath.Dir(path), ".wardrop-"+rand.Text()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return err
-	}
-	defer os.Remove(f.Name())
-	if old != nil {
-		_ = f.Chmod(old.Mode().Perm()) // some file systems have no permissions
-	}
-	if _, err = f.Write(data); err == nil {
-		err = f.Sync()
-	}
-	if err := errors.Join(err, f.Close()); err != nil {
-		return err
-	}
-	return os.Rename(f.Name(), path)
 }

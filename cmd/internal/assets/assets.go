@@ -12,7 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 
-	"wardrop/cmd/internal/atomicfile"
+	"wardrop/internal/atomicfile"
 )
 
 const cdn = "https://cdn.jsdelivr.net/npm"

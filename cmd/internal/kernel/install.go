@@ -11,8 +11,8 @@ import (
 	"runtime"
 
 	"wardrop/cmd/internal/assets"
-	"wardrop/cmd/internal/atomicfile"
 	"wardrop/cmd/internal/bundle"
+	"wardrop/internal/atomicfile"
 )
 
 // Install registers the kernel for the user, and returns the kernelspec's

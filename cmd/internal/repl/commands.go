@@ -9,9 +9,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"wardrop/cmd/internal/atomicfile"
 	"wardrop/cmd/internal/notebook"
 	"wardrop/cmd/internal/run"
+	"wardrop/internal/atomicfile"
 )
 
 // Help lists the commands and keys.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/peterh/liner"
 
-	"wardrop/cmd/internal/atomicfile"
+	"wardrop/internal/atomicfile"
 )
 
 // A history is the file of lines typed. Each is appended at once, so that

@@ -13,9 +13,9 @@ import (
 
 	"golang.org/x/term"
 
-	"wardrop/cmd/internal/atomicfile"
 	"wardrop/cmd/internal/notebook"
 	"wardrop/cmd/internal/run"
+	"wardrop/internal/atomicfile"
 	"wardrop/interp"
 )
 

@@ -15,9 +15,9 @@ import (
 	"strings"
 	"time"
 
-	"wardrop/cmd/internal/atomicfile"
 	"wardrop/cmd/internal/notebook"
 	"wardrop/cmd/internal/page"
+	"wardrop/internal/atomicfile"
 	"wardrop/interp"
 )
 
