@@ -40,6 +40,12 @@ type Cell struct {
 	metadata object // the options on its marker in a .go file
 }
 
+// HasCode reports whether there is anything in the cell to run.
+func (c Cell) HasCode() bool { return c.Kind == Code && strings.TrimSpace(c.Source) != "" }
+
+// Name returns the name of a notebook's file, without its folder and extension.
+func Name(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+
 // A Notebook is cells, and whatever else their file held.
 type Notebook struct {
 	Cells []Cell

@@ -2,6 +2,7 @@ package page
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"wardrop/cmd/internal/notebook"
@@ -71,6 +72,13 @@ func (c *Cell) addText(kind interp.Kind, text string) {
 	c.outputs[len(c.outputs)-1].more.WriteString(text[:room])
 }
 
+// Note puts a warning before the cell's outputs, whatever the limits.
+func (c *Cell) Note(text string) {
+	note := &kept{Output: interp.Output{Kind: interp.Warning}}
+	note.more.WriteString(text)
+	c.outputs = slices.Insert(c.outputs, 0, note)
+}
+
 // Cut says what the page leaves out of the cell's output, or returns "".
 func (c *Cell) Cut() string {
 	var lost []string
@@ -87,12 +95,20 @@ func (c *Cell) Cut() string {
 		strings.Join(lost, " and "), maxText>>20, maxDisplays, maxData>>20)
 }
 
+// Outputs returns what the limits kept, with each stretch of text as one output.
+func (c *Cell) Outputs() []interp.Output {
+	list := make([]interp.Output, len(c.outputs))
+	for i, k := range c.outputs {
+		list[i] = k.Output
+		list[i].Text = k.more.String()
+	}
+	return list
+}
+
 // fragments renders what the cell produced.
 func (c *Cell) fragments() []Fragment {
 	var list []Fragment
-	for _, k := range c.outputs {
-		o := k.Output
-		o.Text = k.more.String()
+	for _, o := range c.Outputs() {
 		list = append(list, Output(o))
 	}
 	if cut := c.Cut(); cut != "" {

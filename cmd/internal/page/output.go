@@ -13,6 +13,9 @@ import (
 
 const chartType = "application/vnd.wardrop.chart+json"
 
+// IsChart reports whether an output is a chart.
+func IsChart(o interp.Output) bool { return o.Data[chartType] != "" }
+
 // A Fragment is a piece of a page, and the libraries that it needs.
 type Fragment struct {
 	HTML     template.HTML

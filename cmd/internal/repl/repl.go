@@ -10,10 +10,13 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"golang.org/x/term"
 
 	"wardrop/cmd/internal/notebook"
+	"wardrop/cmd/internal/page"
 	"wardrop/cmd/internal/run"
 	"wardrop/internal/atomicfile"
 	"wardrop/interp"
@@ -31,9 +34,9 @@ type repl struct {
 	count    int             // cells run so far
 	failed   bool            // a cell or a command failed
 	sources  []notebook.Cell // the cells that succeeded
-	results  []*run.Cell     // and what came of them
+	results  []*page.Cell    // and what came of them
 	halfDone []string        // the names of cells that failed after they began to run
-	charts   []*run.Cell
+	charts   []*page.Cell
 	pagePath string
 }
 
@@ -96,12 +99,12 @@ func (r *repl) runCell(ctx context.Context, text string) error {
 	r.count++
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt)
 	defer stop()
-	cell := run.NewCell(source)
-	err := cell.Run(ctx, r.session, r.term)
+	cell := &page.Cell{Cell: source}
+	err := run.Cell(ctx, r.session, cell, r.term)
 	if r.interactive {
 		r.term.EndLine(ctx.Err() != nil)
 	}
-	if cell.NeedsBrowser() {
+	if slices.ContainsFunc(cell.Outputs(), needsBrowser) {
 		r.charts = append(r.charts, cell)
 		if err := r.writePage(ctx); err != nil {
 			r.fail(fmt.Errorf("cannot write the page of charts: %w", err))
@@ -120,6 +123,13 @@ func (r *repl) runCell(ctx context.Context, text string) error {
 	return nil
 }
 
+// needsBrowser reports whether an output is a chart, or markup of the cell's
+// own, for which the text form is no substitute.
+func needsBrowser(out interp.Output) bool {
+	markup, isMarkup := out.Data["text/html"]
+	return page.IsChart(out) || isMarkup && !strings.HasPrefix(markup, `<table class="wardrop-table"`)
+}
+
 func (r *repl) fail(err error) {
 	r.failed = true
 	r.term.Say(err.Error())
@@ -134,7 +144,7 @@ func (r *repl) writePage(ctx context.Context) error {
 		}
 		r.pagePath = filepath.Join(dir, "session.html")
 	}
-	html, err := run.HTML(ctx, "wardrop session", r.charts, false, r.term)
+	html, err := run.HTML(ctx, &page.Page{Name: "wardrop session", Cells: r.charts}, r.term)
 	if err != nil {
 		return err
 	}

@@ -13,92 +13,45 @@ import (
 	"wardrop/interp"
 )
 
-// A Cell is a cell with what came of running it, fit for a page or an .ipynb file.
-type Cell struct {
-	page    page.Cell
-	outputs []interp.Output // those that the page kept whole, so that both have the same limits
-}
-
-// NewCell returns a cell that has not run.
-func NewCell(c notebook.Cell) *Cell { return &Cell{page: page.Cell{Cell: c}} }
-
-// Run runs the cell, and shows its outputs as they come. The error is the
-// Session's, and is not shown.
-func (c *Cell) Run(ctx context.Context, session *interp.Session, term *Terminal) error {
-	p := &c.page
-	p.Ran = true
-	err := session.Run(ctx, interp.Cell{File: p.File, Line: p.Line, Source: p.Source}, func(out interp.Output) {
-		cut := p.Cut()
-		if p.Add(out); p.Cut() == cut && out.Kind != interp.Progress {
-			c.outputs = append(c.outputs, out)
-		}
-		term.show(out)
-	})
+// Cell runs a cell, and shows its outputs as they come. The error is that of
+// [page.Cell.Run], and is not shown.
+func Cell(ctx context.Context, session *interp.Session, c *page.Cell, term *Terminal) error {
+	err := c.Run(ctx, session, term.show)
 	term.clearBar()
-	if !isCleanExit(err) {
-		p.Err = err
-	}
 	return err
 }
 
-func isCleanExit(err error) bool {
-	e, ok := errors.AsType[*interp.Error](err)
-	return ok && e.Kind == interp.Exited && e.ExitCode == 0
-}
-
-// NeedsBrowser reports whether the cell showed a chart, or markup of its own,
-// for which the text form is no substitute.
-func (c *Cell) NeedsBrowser() bool {
-	for _, out := range c.outputs {
-		if out.Data == nil {
-			continue
-		}
-		markup, isMarkup := out.Data["text/html"]
-		if page.Output(out).Charts || isMarkup && !strings.HasPrefix(markup, `<table class="wardrop-table"`) {
-			return true
-		}
-	}
-	return false
-}
-
-// cut says what a page, or an .ipynb file, leaves out of the cell's output.
-func (c *Cell) cut(jupyter bool) string {
-	cut := c.page.Cut()
+// leftOut says what a page, or an .ipynb file, leaves out of the cell's output.
+func leftOut(c *page.Cell, jupyter bool) string {
+	cut := c.Cut()
 	if _, limits, ok := strings.Cut(cut, ": "); ok && jupyter {
 		return "the notebook leaves out some output: " + limits
 	}
 	return cut
 }
 
-// HTML returns the page of the cells.
-func HTML(ctx context.Context, name string, cells []*Cell, hideCode bool, term *Terminal) ([]byte, error) {
-	return html(ctx, page.Page{Name: name, HideCode: hideCode}, cells, term)
-}
-
-func html(ctx context.Context, p page.Page, cells []*Cell, term *Terminal) ([]byte, error) {
-	for _, c := range cells {
-		p.Cells = append(p.Cells, &c.page)
-	}
+// HTML returns a page with its libraries, and says if it must link one.
+func HTML(ctx context.Context, p *page.Page, term *Terminal) ([]byte, error) {
 	return p.HTML(libraries(ctx, "page", term))
 }
 
 // Jupyter returns nb as an .ipynb file, with the outputs of cells, which are
 // its cells in their order.
-func Jupyter(ctx context.Context, nb *notebook.Notebook, cells []*Cell, term *Terminal) ([]byte, error) {
+func Jupyter(ctx context.Context, nb *notebook.Notebook, cells []*page.Cell, term *Terminal) ([]byte, error) {
 	encoder := bundle.New(libraries(ctx, "notebook", term))
 	executions, count := make([]notebook.Execution, len(cells)), 0
 	for i, c := range cells {
-		if c.page.Ran {
+		if c.Ran {
 			count++
-			executions[i] = c.execution(count, encoder)
+			executions[i] = execution(c, count, encoder)
 		}
 	}
 	return nb.Jupyter(executions)
 }
 
-func (c *Cell) execution(count int, encoder *bundle.Encoder) notebook.Execution {
+func execution(c *page.Cell, count int, encoder *bundle.Encoder) notebook.Execution {
 	e := notebook.Execution{Count: count}
-	for _, out := range c.outputs {
+	for _, out := range c.Outputs() {
 		switch out.Kind {
 		case interp.Stdout, interp.Stderr:
 			e.Print(string(out.Kind), out.Text)
@@ -110,10 +63,10 @@ func (c *Cell) execution(count int, encoder *bundle.Encoder) notebook.Execution 
 			e.Result(encoder.Data(out.Data))
 		}
 	}
-	if cut := c.cut(true); cut != "" {
+	if cut := leftOut(c, true); cut != "" {
 		e.Print("stderr", "Output cut: "+cut+".\n")
 	}
-	if failure, ok := errors.AsType[*interp.Error](c.page.Err); ok {
+	if failure, ok := errors.AsType[*interp.Error](c.Err); ok {
 		e.Fail(bundle.Error(failure))
 	}
 	return e

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"wardrop/cmd/internal/notebook"
+	"wardrop/cmd/internal/page"
 	"wardrop/interp"
 	"wardrop/notebooks"
 )
@@ -31,7 +32,7 @@ var figures = map[string][]string{
 		"These lines are made up", "peaks at **1.2263**, at **598.6**", "takes 36.00 minutes", // the local's own time
 		"limited 6.888 1.378 342.0321 249.6445 249.6445", "**292.86** with them; the least possible is 292.86",
 	},
-	"starter.go":  {"[chart: Price of anarchy, for demand from 1 to 400]", "flow on line 1 75.9375"},
+	"starter.go": {"[chart: Price of anarchy, for demand from 1 to 400]", "flow on line 1 75.9375"},
 	"theory.go": {
 		"optimum 20.82129 202.7724 329.5051 equilibrium 69.02239 276.0896 448.6455",
 		"line 1 266.5165 0.5 0.25 lines 1, 2 33.48351 0.5",
@@ -83,7 +84,7 @@ func TestEveryExampleRuns(t *testing.T) {
 			}
 			defer session.Close()
 			var stdout, stderr strings.Builder
-			_, err = runCells(t.Context(), session, cells, Options{}, NewTerminal(&stdout, &stderr))
+			err = runCells(t.Context(), session, page.New("", cells), Options{}, NewTerminal(&stdout, &stderr))
 			if err != nil || stderr.Len() > 0 || stdout.Len() == 0 {
 				t.Errorf("error: %v\nstandard error: %s\nstandard output: %s", err, &stderr, &stdout)
 			}

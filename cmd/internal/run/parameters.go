@@ -10,7 +10,6 @@ import (
 	"wardrop/cmd/internal/notebook"
 	"wardrop/cmd/internal/page"
 	"wardrop/cmd/internal/params"
-	"wardrop/interp"
 )
 
 // withParameters returns the cells with the values of --set in them.
@@ -34,15 +33,14 @@ func withParameters(cells []notebook.Cell, flags []string, stderr io.Writer) ([]
 
 // noteSettings says which values were used, in the output of the first cell of
 // parameters. An .ipynb file keeps its source, which would mislead on its own.
-func noteSettings(cells []*Cell, settings []page.Setting) {
+func noteSettings(cells []*page.Cell, settings []page.Setting) {
 	var changed []string
 	for _, s := range settings {
 		if s.Changed {
 			changed = append(changed, s.Name+"="+s.Value)
 		}
 	}
-	if i := slices.IndexFunc(cells, func(c *Cell) bool { return slices.Contains(c.page.Tags, "parameters") }); i >= 0 && changed != nil {
-		note := interp.Output{Kind: interp.Warning, Text: "This run set " + strings.Join(changed, ", ")}
-		cells[i].outputs = slices.Insert(cells[i].outputs, 0, note)
+	if i := slices.IndexFunc(cells, func(c *page.Cell) bool { return slices.Contains(c.Tags, "parameters") }); i >= 0 && changed != nil {
+		cells[i].Note("This run set " + strings.Join(changed, ", "))
 	}
 }

@@ -56,7 +56,7 @@ func Notebook(ctx context.Context, o Options) error {
 	if err != nil {
 		return CallError{err}
 	}
-	name := strings.TrimSuffix(filepath.Base(o.File), filepath.Ext(o.File))
+	name := notebook.Name(o.File)
 	if o.Output == "" {
 		o.Output = name + ".html"
 	}
@@ -72,15 +72,17 @@ func Notebook(ctx context.Context, o Options) error {
 	}
 
 	term := NewTerminal(o.Stdout, o.Stderr)
-	cells, failure := runCells(ctx, session, sources, o, term)
+	p := page.New(name, sources)
+	p.HideCode, p.Settings = o.HideCode, settings
+	failure := runCells(ctx, session, p, o, term)
 	var data []byte
 	if notebook.IsJupyter(o.Output) {
-		noteSettings(cells, settings)
-		data, err = Jupyter(ctx, nb, cells, term)
+		noteSettings(p.Cells, settings)
+		data, err = Jupyter(ctx, nb, p.Cells, term)
 	} else {
-		data, err = html(ctx, page.Page{Name: name, HideCode: o.HideCode, Settings: settings}, cells, term)
+		data, err = HTML(ctx, p, term)
 	}
-	if why := whyNotInPlace(nb, cells, o); err == nil && why != "" {
+	if why := whyNotInPlace(nb, p.Cells, o); err == nil && why != "" {
 		o.Output = strings.TrimSuffix(o.Output, filepath.Ext(o.Output)) + "-" + rand.Text()[:6] + ".ipynb"
 		term.Say(o.File + " " + why + ", so it is left as it is")
 		if failure == nil {
@@ -103,10 +105,8 @@ func Notebook(ctx context.Context, o Options) error {
 }
 
 // whyNotInPlace says what would be lost if the results replaced the input, if anything.
-func whyNotInPlace(nb *notebook.Notebook, cells []*Cell, o Options) string {
-	unfinished := func(c *Cell) bool {
-		return c.page.Err != nil || c.page.Kind == notebook.Code && !c.page.Ran && strings.TrimSpace(c.page.Source) != ""
-	}
+func whyNotInPlace(nb *notebook.Notebook, cells []*page.Cell, o Options) string {
+	unfinished := func(c *page.Cell) bool { return c.Err != nil || c.HasCode() && !c.Ran }
 	switch {
 	case !sameFile(o.File, o.Output):
 	case nb.Changed():
@@ -117,34 +117,20 @@ func whyNotInPlace(nb *notebook.Notebook, cells []*Cell, o Options) string {
 	return ""
 }
 
-// runCells returns all the cells, whether or not they ran.
-func runCells(ctx context.Context, session *interp.Session, sources []notebook.Cell, o Options, term *Terminal) ([]*Cell, error) {
-	if o.Timeout > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, o.Timeout)
-		defer cancel()
+// runCells runs a page's cells, and says what was cut and what failed.
+func runCells(ctx context.Context, session *interp.Session, p *page.Page, o Options, term *Terminal) error {
+	failure := p.RunAll(ctx, o.Timeout, func(ctx context.Context, c *page.Cell) error {
+		err := Cell(ctx, session, c, term)
+		if cut := leftOut(c, notebook.IsJupyter(o.Output)); cut != "" {
+			term.Say(fmt.Sprintf("%s:%d: %s", c.File, c.Line, cut))
+		}
+		return err
+	})
+	if failure == nil {
+		return nil
 	}
-	var cells []*Cell
-	for _, c := range sources {
-		cells = append(cells, NewCell(c))
-	}
-	for i, c := range cells {
-		if sources[i].Kind != notebook.Code || strings.TrimSpace(sources[i].Source) == "" {
-			continue
-		}
-		err := c.Run(ctx, session, term)
-		if cut := c.cut(notebook.IsJupyter(o.Output)); cut != "" {
-			term.Say(fmt.Sprintf("%s:%d: %s", sources[i].File, sources[i].Line, cut))
-		}
-		if isCleanExit(err) {
-			break
-		}
-		if err != nil {
-			term.Say(err.Error())
-			return cells, errors.Join(ErrFailed, err)
-		}
-	}
-	return cells, nil
+	term.Say(failure.Error())
+	return errors.Join(ErrFailed, failure)
 }
 
 func sameFile(a, b string) bool {

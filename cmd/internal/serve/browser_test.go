@@ -121,7 +121,7 @@ fmt.Print(loud, count)
 	b.settled(`$("input[name=name]")`)
 	enter := func(field, text string) {
 		b.do(`$("input[name=` + field + `]").focus(); document.activeElement.select()`)
-		b.browser.Do(chromedp.KeyEvent(text+kb.Enter))
+		b.browser.Do(chromedp.KeyEvent(text + kb.Enter))
 	}
 	enter("name", name)
 	b.do(fmt.Sprintf(`window.wanted = %q`, name))

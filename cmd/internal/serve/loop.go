@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"wardrop/cmd/internal/assets"
 	"wardrop/cmd/internal/notebook"
@@ -30,9 +29,8 @@ type status struct {
 
 // A result is a run that has ended.
 type result struct {
-	page   *page.Page
-	charts [][]interp.Output // by cell
-	err    error
+	page *page.Page
+	err  error
 }
 
 // rendering is a result as web/live.js takes it.
@@ -125,7 +123,7 @@ func (s *Server) runOnce(ctx context.Context, sessions *spares, good *result) (*
 		defer session.Close()
 		// Nothing of a cancelled run is wanted, so it gets no time to stop by itself.
 		defer context.AfterFunc(ctx, session.Close)()
-		s.runCells(ctx, session, r)
+		r.err = s.runCells(ctx, session, r.page)
 	}
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -174,7 +172,7 @@ func (s *Server) prepare(ctx context.Context) (*result, error) {
 		}
 		values, st.Controls = s.inputs.chosen(), s.inputs.controls()
 	})
-	r := &result{page: page.New(s.name(), nb.Cells), charts: make([][]interp.Output, len(nb.Cells))}
+	r := &result{page: page.New(s.name(), nb.Cells)}
 	if broken != nil && len(values) > 0 {
 		c := blamed(r.page.Cells, broken)
 		if c == nil {
@@ -205,41 +203,20 @@ func blamed(cells []*page.Cell, err error) *page.Cell {
 	return nil
 }
 
-func (s *Server) name() string {
-	return strings.TrimSuffix(filepath.Base(s.o.File), filepath.Ext(s.o.File))
-}
+func (s *Server) name() string { return notebook.Name(s.o.File) }
 
-func (s *Server) runCells(ctx context.Context, session *interp.Session, r *result) {
-	limited := ctx
-	if s.o.Timeout > 0 {
-		var cancel context.CancelFunc
-		limited, cancel = context.WithTimeout(ctx, s.o.Timeout)
-		defer cancel()
-	}
-	for i, c := range r.page.Cells {
-		if c.Kind != notebook.Code || strings.TrimSpace(c.Source) == "" {
-			continue
-		}
+// runCells runs a page's cells, and keeps the status up with them.
+func (s *Server) runCells(ctx context.Context, session *interp.Session, p *page.Page) error {
+	return p.RunAll(ctx, s.o.Timeout, func(limited context.Context, c *page.Cell) error {
 		s.update(ctx, func(st *status) { st.Cell, st.Total = fmt.Sprintf("%s:%d", filepath.Base(c.File), c.Line), 0 })
-		c.Ran = true
-		err := session.Run(limited, interp.Cell{File: c.File, Line: c.Line, Source: c.Source}, func(out interp.Output) {
-			if out.Kind == interp.Progress {
-				if out.Done >= out.Total {
-					out.Total = 0 // the task is over, and the cell may go on
-				}
-				s.update(ctx, func(st *status) { st.Task, st.Done, st.Total = out.Text, out.Done, out.Total })
+		return c.Run(limited, session, func(out interp.Output) {
+			if out.Kind != interp.Progress {
+				return
 			}
-			cut := c.Cut()
-			if c.Add(out); out.Data[chartType] != "" && c.Cut() == cut {
-				r.charts[i] = append(r.charts[i], out)
+			if out.Done >= out.Total {
+				out.Total = 0 // the task is over, and the cell may go on
 			}
+			s.update(ctx, func(st *status) { st.Task, st.Done, st.Total = out.Text, out.Done, out.Total })
 		})
-		if e, ok := errors.AsType[*interp.Error](err); ok && e.Kind == interp.Exited && e.ExitCode == 0 {
-			break
-		}
-		if err != nil {
-			c.Err, r.err = err, err
-			break
-		}
-	}
+	})
 }

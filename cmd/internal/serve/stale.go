@@ -2,14 +2,13 @@ package serve
 
 import (
 	"html"
+	"slices"
 	"strings"
 
 	"wardrop/cmd/internal/notebook"
 	"wardrop/cmd/internal/page"
 	"wardrop/interp"
 )
-
-const chartType = "application/vnd.wardrop.chart+json"
 
 // addStale gives the cells that failed or did not run the charts that they had
 // in a good run. The mark on each is part of the page, so that a download has it too.
@@ -31,12 +30,16 @@ func (r *result) addStale(good *result) {
 		if c.Ran && c.Err == nil {
 			continue
 		}
-		charts := good.charts[before]
-		for _, chart := range charts[min(len(r.charts[i]), len(charts)):] {
+		old := charts(good.page.Cells[before])
+		for _, chart := range old[min(len(charts(c)), len(old)):] {
 			c.Add(mark)
 			c.Add(chart)
 		}
 	}
+}
+
+func charts(c *page.Cell) []interp.Output {
+	return slices.DeleteFunc(c.Outputs(), func(o interp.Output) bool { return !page.IsChart(o) })
 }
 
 // match maps the code cells of an edited notebook to those they were, by index.
