@@ -106,7 +106,7 @@ func agree(t *testing.T, all []instance) {
 			var worstCost, worstFlow float64
 			var runs, assisted, iterations int
 			for _, c := range all {
-				if m.name == "strategy" && len(c.stop) > direct.MaxStrategyLines {
+				if m.name == "strategy" && len(c.stop) > 12 {
 					continue
 				}
 				r, cost, flow := compare(t, m, c)

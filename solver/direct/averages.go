@@ -23,7 +23,7 @@ func Equilibrium(stop solver.Stop, demand float64, settings Settings) (Result, e
 	return EquilibriumContext(context.Background(), stop, demand, settings, nil)
 }
 
-// EquilibriumContext is Equilibrium that gives up with ctx's error once ctx is
+// EquilibriumContext is [Equilibrium] that gives up with ctx's error once ctx is
 // done. Unless progress is nil, it is told on the caller's goroutine how many
 // of the allowed iterations are spent.
 func EquilibriumContext(ctx context.Context, stop solver.Stop, demand float64, settings Settings, progress func(done, total int)) (Result, error) {

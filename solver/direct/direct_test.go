@@ -68,7 +68,7 @@ func TestAwkwardStops(t *testing.T) {
 	for i := range 200 {
 		many = append(many, solver.Line{Time: 0.2 + float64(i)/40, Model: solver.Power{Rate: 4, Capacity: 20, Exponent: 2}})
 	}
-	twelve = many[:direct.MaxStrategyLines]
+	twelve = many[:12]
 	for _, c := range []instance{
 		{"kink", with(func(v float64) float64 { return min(16, 24-v/5) }), 110},
 		{"step", with(until(50, always(16), always(2))), 90},
@@ -82,7 +82,7 @@ func TestAwkwardStops(t *testing.T) {
 		{"many lines", many, 8000},
 	} {
 		for _, m := range methods {
-			if m.name != "strategy" || len(c.stop) <= direct.MaxStrategyLines {
+			if m.name != "strategy" || len(c.stop) <= 12 {
 				compare(t, m, c)
 			}
 		}

@@ -23,7 +23,7 @@ func LineOptimum(stop solver.Stop, demand float64, settings Settings) (Result, e
 	return LineOptimumContext(context.Background(), stop, demand, settings, nil)
 }
 
-// LineOptimumContext is LineOptimum that gives up with ctx's error once ctx is
+// LineOptimumContext is [LineOptimum] that gives up with ctx's error once ctx is
 // done. Unless progress is nil, it is told on the caller's goroutine how many
 // starts are finished.
 func LineOptimumContext(ctx context.Context, stop solver.Stop, demand float64, settings Settings, progress func(done, total int)) (Result, error) {

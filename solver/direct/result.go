@@ -11,7 +11,7 @@ import (
 var (
 	// ErrNotConverged comes with a Result that is not an answer.
 	ErrNotConverged = errors.New("the method did not converge")
-	// ErrTooManyLines reports a stop of more than MaxStrategyLines lines.
+	// ErrTooManyLines reports a stop of more than 12 lines, given to [StrategyOptimum].
 	ErrTooManyLines = errors.New("too many lines for the strategy-flow program")
 	// ErrSettings reports a setting that is negative or not finite.
 	ErrSettings = errors.New("invalid settings")
@@ -34,6 +34,7 @@ type Settings struct {
 // A Status says how a run ended.
 type Status int
 
+// The ways in which a run ends.
 const (
 	Failed         Status = iota // bad input or an interruption: there is no result
 	Converged                    // the gap is within the tolerance

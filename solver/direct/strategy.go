@@ -11,13 +11,13 @@ import (
 	"wardrop/solver"
 )
 
-// MaxStrategyLines is the most lines that StrategyOptimum takes: n lines make
+// maxStrategyLines is the most lines that StrategyOptimum takes: n lines make
 // 2ⁿ − 1 strategies.
-const MaxStrategyLines = 12
+const maxStrategyLines = 12
 
 // StrategyOptimum solves the strategy-flow program: minimise Σ hₛTₛ(v(h)) over
 // the flows h of all strategies, by L-BFGS. It refuses a stop of more than
-// [MaxStrategyLines] lines.
+// 12 lines.
 //
 // The two programs have the same least cost, so Result.Gap is the relative
 // excess of this one's over [LineOptimum]'s, from which Result.LowerBound also
@@ -27,13 +27,13 @@ func StrategyOptimum(stop solver.Stop, demand float64, settings Settings) (Resul
 	return StrategyOptimumContext(context.Background(), stop, demand, settings, nil)
 }
 
-// StrategyOptimumContext is StrategyOptimum that gives up with ctx's error once
+// StrategyOptimumContext is [StrategyOptimum] that gives up with ctx's error once
 // ctx is done. Unless progress is nil, it is told on the caller's goroutine how
 // many starts are finished.
 func StrategyOptimumContext(ctx context.Context, stop solver.Stop, demand float64, settings Settings, progress func(done, total int)) (Result, error) {
-	if len(stop) > MaxStrategyLines {
+	if len(stop) > maxStrategyLines {
 		return Result{}, errorf(ErrTooManyLines, "the stop has %d lines, and the strategy-flow program takes at most %d; LineOptimum takes any number",
-			len(stop), MaxStrategyLines)
+			len(stop), maxStrategyLines)
 	}
 	p := &problem{Settings: settings, ctx: ctx, progress: progress, stop: stop, demand: demand}
 	return p.run("the strategy-flow program", optimumDefaults, p.strategyOptimum)

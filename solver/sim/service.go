@@ -16,6 +16,7 @@ import (
 // them are independent and gamma distributed, with the CV of the [Service].
 type Headways int
 
+// The patterns of arrival.
 const (
 	Poisson Headways = iota // at random, as the formula assumes: CV is 1
 	Regular                 // more evenly: CV is from 0, which is clockwork, to 1

@@ -1,8 +1,8 @@
-// Package plot draws the results of a sweep against demand, a stop's frequency
+// Package plot draws sweeps against demand, studies, fits, a stop's frequency
 // functions, and any other curves with [Func], [Series] and [XY].
 //
-// Each function returns one chart. End a cell with it, or pass it to
-// display.Show. Curves pass through their kinks exactly, however coarse the
+// Each function returns one [Chart] or [Figure]. End a cell with it, or pass it
+// to display.Show. Curves pass through their kinks exactly, however coarse the
 // sweep; thresholds are marked, and the demands at which the equilibrium costs
 // more than the optimum are shaded. The equilibrium is drawn solid and the
 // optimum dashed. Lines take their colours in the alphabetical order of their
