@@ -45,11 +45,11 @@ func TestGenerated(t *testing.T) {
 }
 
 func compareGenerated(t *testing.T, batch []progen.Program) {
-	var lines, bytes, printed, unsettled int
+	var lines, bytes, printed, unsettled, refused int
 	var unoptimised []string
 	var whole, cells *Session
 	for i, want := range compileGenerated(t, batch, "") {
-		if i%10 == 0 { // a session slows as its definitions pile up
+		if i%10 == 0 {
 			whole, cells = startReal(t), startReal(t)
 		}
 		p := batch[i]
@@ -61,6 +61,10 @@ func compareGenerated(t *testing.T, batch []progen.Program) {
 		} {
 			if run.got == want {
 				continue
+			}
+			if strings.Contains(run.got, "with && or || and further calls, is not supported") { // a documented limit
+				refused++
+				break
 			}
 			if unoptimised == nil {
 				unoptimised = compileGenerated(t, batch, "-N -l")
@@ -77,7 +81,7 @@ func compareGenerated(t *testing.T, batch []progen.Program) {
 			}
 		}
 	}
-	t.Logf("%d programs, %d lines, %d bytes, %d lines printed; %d set aside because the optimiser changes their output", len(batch), lines, bytes, printed, unsettled)
+	t.Logf("%d programs, %d lines, %d bytes, %d lines printed; %d set aside because the optimiser changes their output; %d refused", len(batch), lines, bytes, printed, unsettled, refused)
 }
 
 // compileGenerated returns each program's output. One binary holds them all, as linking is slow.

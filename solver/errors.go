@@ -15,11 +15,12 @@ var (
 	// ErrModel reports a model that is nil, has an invalid parameter, or
 	// rises, returns NaN or panics below its saturation flow.
 	ErrModel = errors.New("invalid frequency model")
-	// ErrDemand reports a demand that is negative or not finite, or more
-	// demands than a sweep can hold.
+	// ErrDemand reports a demand that is negative, not finite or beyond the
+	// solver's range, or more demands than a sweep can hold.
 	ErrDemand = errors.New("invalid demand")
 	// ErrArgument reports flows, strategies, tolls or an α that are negative
-	// or not finite, or that do not fit the stop.
+	// or not finite, or that do not fit the stop; and the like in a study's
+	// parameters or a simulation's settings.
 	ErrArgument = errors.New("invalid argument")
 	// ErrSaturated reports a demand or a flow at or above what the lines can carry.
 	ErrSaturated = errors.New("demand saturates the stop")

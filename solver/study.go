@@ -2,7 +2,6 @@ package solver
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -201,22 +200,17 @@ func buildStop(ctx context.Context, build func() Stop) (stop Stop, err error) {
 // sweepFeasible sweeps the demands that the stop can carry, and says why it
 // cannot carry each of the others.
 func sweepFeasible(ctx context.Context, stop Stop, demands []float64, progress func(done, total int)) (Curve, []error, error) {
-	refused := make([]error, len(demands))
-	curve, err := SweepContext(ctx, stop, demands, progress)
-	if !errors.Is(err, ErrSaturated) {
-		return curve, refused, err
-	}
 	p, err := newProblem(ctx, stop)
 	if err != nil {
 		return Curve{}, nil, err
 	}
-	var feasible []float64
+	refused, feasible := make([]error, len(demands)), make([]float64, 0, len(demands))
 	for i, x := range demands {
 		if refused[i] = p.checkDemand(x); refused[i] == nil {
 			feasible = append(feasible, x)
 		}
 	}
-	curve, err = SweepContext(ctx, stop, feasible, progress)
+	curve, _, err := p.sweep(ctx, feasible, progress)
 	return curve, refused, err
 }
 

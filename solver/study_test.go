@@ -102,6 +102,20 @@ func TestVaryWithOneModelThatChanges(t *testing.T) {
 	}
 }
 
+func TestSaturatedDemandsCostNoMoreSamples(t *testing.T) {
+	samples := func(demands ...float64) (calls int) {
+		counted := Func(func(v float64) float64 { calls++; return 10 - v/20 })
+		build := func(time float64) Stop { return Stop{{Time: time, Model: counted}} }
+		if _, err := Vary(build, Parameter{Values: []float64{1}}, demands); err != nil {
+			t.Fatal(err)
+		}
+		return calls
+	}
+	if got, want := samples(50, 500), samples(50); got != want {
+		t.Errorf("the model was called %d times with a saturated demand, and %d times without", got, want)
+	}
+}
+
 func TestStudiesRefuse(t *testing.T) {
 	p := func(values ...float64) Parameter { return Parameter{"β", values} }
 	never := func(float64) Stop { t.Error("a stop was built"); return nil }

@@ -71,6 +71,11 @@ func sweep(ctx context.Context, stop Stop, demands []float64, progress func(done
 	if err != nil {
 		return Curve{}, pair{}, err
 	}
+	return p.sweep(ctx, demands, progress)
+}
+
+// sweep needs demands that checkDemand accepts.
+func (p *problem) sweep(ctx context.Context, demands []float64, progress func(done, total int)) (Curve, pair, error) {
 	both, err := p.solveBoth(ctx, 0, p.mostDemand())
 	if err != nil {
 		return Curve{}, pair{}, err

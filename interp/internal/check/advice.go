@@ -31,7 +31,7 @@ func (c *Cell) advice(p Problem) string {
 		case *ast.CompositeLit:
 			for _, element := range n.Elts {
 				if pair, ok := element.(*ast.KeyValueExpr); ok && pair.Pos() == p.Pos && strings.HasPrefix(p.Message, "unknown field") {
-					name, candidates = types.ExprString(pair.Key), Members(c.Info.TypeOf(n))
+					name, candidates = types.ExprString(pair.Key), membersOf(c.Info.TypeOf(n))
 				}
 			}
 		case *ast.Ident:
@@ -60,11 +60,11 @@ func (c *Cell) members(x ast.Expr) []string {
 	if pkg, ok := c.Info.Uses[id].(*types.PkgName); ok {
 		return slices.DeleteFunc(pkg.Imported().Scope().Names(), func(name string) bool { return !ast.IsExported(name) })
 	}
-	return Members(c.Info.TypeOf(x))
+	return membersOf(c.Info.TypeOf(x))
 }
 
-// Members returns the fields and methods of t that a script can use.
-func Members(t types.Type) []string {
+// membersOf returns the fields and methods of t that a script can use.
+func membersOf(t types.Type) []string {
 	var names []string
 	add := func(obj types.Object) {
 		if obj.Name() != "_" && (obj.Exported() || obj.Pkg().Path() == "main") {

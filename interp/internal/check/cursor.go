@@ -144,7 +144,7 @@ func (s *Scope) Complete(source string, cursor int) (start int, names []string) 
 	} else {
 		if t := c.literalOf(path); t != nil {
 			for field := range t.Underlying().(*types.Struct).Fields() {
-				if slices.Contains(Members(t), field.Name()) {
+				if slices.Contains(membersOf(t), field.Name()) {
 					names = append(names, field.Name())
 				}
 			}

@@ -265,9 +265,15 @@ func (o *orderer) copyEarly(in ssa.Instruction) {
 
 // fixAddress copies v, unless it already has an address.
 func (o *orderer) fixAddress(v ssa.Value) {
-	if load, ok := v.(*ssa.UnOp); !ok || load.Op != token.MUL || o.isLiteral(load.X) {
+	if load, ok := v.(*ssa.UnOp); !ok || load.Op != token.MUL || o.isLiteral(load.X) || isArrayConversion(load) {
 		o.release(v)
 	}
+}
+
+// isArrayConversion reports whether a load is go/ssa's way to write [n]T(slice).
+func isArrayConversion(load *ssa.UnOp) bool {
+	_, ok := load.X.(*ssa.SliceToArrayPointer)
+	return ok && !load.Pos().IsValid()
 }
 
 // isBoxedByAddress reports whether the compiler has no quick way to put a t in an interface.

@@ -81,7 +81,7 @@ func (m *Mapper) invoke(f *types.Func) Body {
 	id, name, signature := f.Id(), f.Name(), m.entry(f.Type())
 	var compiled sync.Map // finding a method by its name is slow
 	return func(args []reflect.Value) []reflect.Value {
-		args[0] = Deref(args[0])
+		args[0] = deref(args[0])
 		t := args[0].Type()
 		if e := m.lookup(t); e != nil {
 			if target := e.latest.Load().methods[id]; target.signature == signature {
@@ -194,7 +194,7 @@ func (m *Mapper) ErrorsAs(t types.Type) func(err error, target reflect.Value) bo
 	as = func(err error, target reflect.Value) bool {
 		for ; err != nil; err = errors.Unwrap(err) {
 			if v, _ := match(reflect.ValueOf(err)); v.IsValid() {
-				Deref(target).Set(v)
+				deref(target).Set(v)
 				return true
 			}
 			if own, ok := err.(interface{ As(any) bool }); ok && own.As(target.Interface()) {

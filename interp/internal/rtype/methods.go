@@ -132,7 +132,7 @@ func (m *Mapper) follow(s *types.Selection) Body {
 		v := args[0]
 		for _, i := range path {
 			if v.Kind() == reflect.Pointer {
-				v = Deref(v)
+				v = deref(v)
 			}
 			field := addressable(v).Field(i)
 			v = reflect.NewAt(field.Type(), unsafe.Pointer(field.UnsafeAddr())).Elem()
@@ -140,7 +140,7 @@ func (m *Mapper) follow(s *types.Selection) Body {
 		if isPointer := v.Kind() == reflect.Pointer; wantsPointer && !isPointer {
 			v = v.Addr()
 		} else if isPointer && !wantsPointer {
-			v = Deref(v)
+			v = deref(v)
 		}
 		args[0] = v
 		return call(args)

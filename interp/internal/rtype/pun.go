@@ -45,8 +45,8 @@ func addressable(v reflect.Value) reflect.Value {
 	return copied
 }
 
-// Deref returns what p points to, and panics as Go does if it is nil.
-func Deref(p reflect.Value) reflect.Value {
+// deref returns what p points to, and panics as Go does if it is nil.
+func deref(p reflect.Value) reflect.Value {
 	if p.IsNil() {
 		PanicNil()
 	}
