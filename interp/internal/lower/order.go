@@ -272,8 +272,8 @@ func (o *orderer) fixAddress(v ssa.Value) {
 
 // isArrayConversion reports whether a load is go/ssa's way to write [n]T(slice).
 func isArrayConversion(load *ssa.UnOp) bool {
-	_, ok := load.X.(*ssa.SliceToArrayPointer)
-	return ok && !load.Pos().IsValid()
+	pointer, ok := load.X.(*ssa.SliceToArrayPointer)
+	return ok && !pointer.Pos().IsValid()
 }
 
 // isBoxedByAddress reports whether the compiler has no quick way to put a t in an interface.
