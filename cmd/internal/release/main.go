@@ -102,6 +102,9 @@ func build(target string) (string, []byte, error) {
 	}
 	members := []member{{binary, built, 0o755}, {"README.md", "README.md", 0o644}}
 	for _, page := range manual {
+		if ext := filepath.Ext(page); ext != ".md" && ext != ".png" {
+			continue // the manual's tests
+		}
 		members = append(members, member{filepath.ToSlash(page), page, 0o644})
 	}
 	folder := strings.Join([]string{"wardrop", version, system, arch}, "_")
