@@ -22,23 +22,18 @@ func (f *function) knows(facts []fact, about ...ssa.Value) bool {
 
 // same reports whether two values are equal, being loads of one variable with no write between.
 func (f *function) same(a, b ssa.Value) bool {
-	x, isLoad := a.(*ssa.UnOp)
-	y, also := b.(*ssa.UnOp)
-	if !isLoad || !also || x.Op != token.MUL || y.Op != token.MUL || x.X != y.X {
+	address := loaded(a)
+	if a == b || address == nil || address != loaded(b) {
 		return a == b
 	}
-	i, here := f.block.index[x]
-	j, too := f.block.index[y]
-	return a == b || here && too && !f.block.changes(x.X, min(i, j), max(i, j))
+	i, here := f.block.index[a.(*ssa.UnOp)]
+	j, too := f.block.index[b.(*ssa.UnOp)]
+	return here && too && !f.block.changes(address, min(i, j), max(i, j))
 }
 
 // isRangeIndex reports whether an index is the hidden counter of a range, which is in bounds.
 func isRangeIndex(index ssa.Value) bool {
-	load, ok := index.(*ssa.UnOp)
-	if !ok {
-		return false
-	}
-	counter, ok := load.X.(*ssa.Alloc)
+	counter, ok := loaded(index).(*ssa.Alloc)
 	return ok && counter.Comment == "rangeindex" && !counter.Pos().IsValid()
 }
 

@@ -61,7 +61,8 @@ func (f *function) folds(p *plan, v ssa.Value, i int) bool {
 	case *ssa.UnOp:
 		return v.Op == token.MUL && (isLocal(v.X) || len(users) == 1) && !p.changes(v.X, i+1, p.end[v])
 	case *ssa.BinOp:
-		_, branches := p.onlyUser(v).(*ssa.If)
+		_, branches := soleUser(v).(*ssa.If)
+		branches = branches && p.end[v] == i+1
 		store, stored := soleUser(v).(*ssa.Store)
 		return branches && !types.IsInterface(v.X.Type()) || stored && !isLocal(store.Addr) && isArithmetic(v)
 	}
@@ -91,14 +92,6 @@ func (p *plan) storedAtOnce(v ssa.Value) ssa.Value {
 		return nil
 	}
 	return store.Addr
-}
-
-// onlyUser returns the next instruction, if no other uses v.
-func (p *plan) onlyUser(v ssa.Value) ssa.Instruction {
-	if users := *v.Referrers(); len(users) == 1 && p.index[users[0]] == p.index[v.(ssa.Instruction)]+1 {
-		return users[0]
-	}
-	return nil
 }
 
 func usesAsPlace(user ssa.Instruction, address ssa.Value) bool {
