@@ -64,6 +64,7 @@ type Error struct {
 	Problems []Place // at least one; File is empty where no line is to blame
 	Stack    []Place `json:",omitempty"` // the script's callers, innermost first
 	ExitCode int     `json:",omitempty"`
+	Lost     bool    `json:",omitempty"` // all that the cells defined is gone
 }
 
 // Error returns the message for the user: each problem as file:line: message

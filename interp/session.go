@@ -27,6 +27,10 @@ type Options struct {
 	// own whenever a cell waits for input, and returns a line without its end, or
 	// false for the end of the input. Its context ends with the cell.
 	Ask func(ctx context.Context) (line string, ok bool)
+
+	// Resume makes a cell run even if the worker has ended since the last one,
+	// after a Warning that the state is lost. Otherwise that cell only fails.
+	Resume bool
 }
 
 // A Session runs cells, one at a time, and keeps what they define. Its methods
@@ -37,6 +41,7 @@ type Session struct {
 	closeStdin func()
 
 	askFor func(context.Context) (string, bool)
+	resume bool
 
 	running sync.Mutex // held throughout Run
 	backlog []Output   // what came while a query was being answered
@@ -57,7 +62,7 @@ func Start(o Options) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{dir: dir, askFor: o.Ask}
+	s := &Session{dir: dir, askFor: o.Ask, resume: o.Resume}
 	if s.stdin, s.closeStdin, err = asFile(o.Stdin); err != nil {
 		return nil, err
 	}
@@ -102,14 +107,23 @@ func (s *Session) Run(ctx context.Context, cell Cell, emit func(Output)) error {
 		return cellError(kind, cell, string(kind)+" before this cell began")
 	}
 	worker, err := s.currentWorker()
+	if err == nil && worker.hasExited() {
+		lost := s.await(context.Background(), worker, cell, "before this cell began", emit)
+		if !s.resume {
+			return lost
+		}
+		emit(Output{Kind: Warning, Text: lost.Error()})
+		worker, err = s.currentWorker()
+	}
 	if err != nil {
 		return cellError(Crashed, cell, fmt.Sprintf("cannot run this cell: %v", err))
 	}
-	when := "during this cell"
-	if worker.hasExited() {
-		when = "before this cell began"
-	}
 	worker.requests <- request{Cell: cell, Asks: s.askFor != nil}
+	return s.await(ctx, worker, cell, "during this cell", emit)
+}
+
+// await passes on the worker's outputs until the cell or the worker ends.
+func (s *Session) await(ctx context.Context, worker *process, cell Cell, when string, emit func(Output)) error {
 	for _, o := range s.backlog {
 		emit(o)
 	}

@@ -57,6 +57,7 @@ func cellError(kind Failure, cell Cell, note string) *Error {
 }
 
 func stateLost(e *Error) *Error {
+	e.Lost = true
 	e.Problems = append(e.Problems, Place{Note: "the session's state is lost: earlier cells must be run again"})
 	return e
 }

@@ -68,10 +68,22 @@ func TestWorkerKilledBetweenCellsIsReported(t *testing.T) {
 	unix.Kill(s.pid("pid"), unix.SIGKILL)
 	<-s.worker.exited
 	want := "a.go:7: the interpreter crashed before this cell began: killed by a signal, as happens when the machine is out of memory" + lostLine
-	if got, err := s.try("count"); got != "" || err == nil || err.Kind != Crashed || err.Error() != want {
+	if got, err := s.try("count"); got != "" || err == nil || err.Kind != Crashed || !err.Lost || err.Error() != want {
 		t.Errorf("got %q and %v", got, err)
 	}
 	s.expect("count", "1")
+}
+
+func TestResumeWarnsAndRunsTheCell(t *testing.T) {
+	s := startFake(t, Options{Resume: true})
+	s.expect("count", "1")
+	unix.Kill(s.pid("pid"), unix.SIGKILL)
+	<-s.worker.exited
+	var got []Output
+	err := s.Run(t.Context(), Cell{File: "a.go", Source: "count"}, func(o Output) { got = append(got, o) })
+	if err != nil || len(got) != 2 || got[0].Kind != Warning || !strings.HasSuffix(got[0].Text, lostLine) || strings.TrimSpace(got[1].Text) != "1" {
+		t.Errorf("got %v and %v", got, err)
+	}
 }
 
 func TestWorkerOutOfMemory(t *testing.T) {

@@ -6,12 +6,15 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"go/parser"
+	"go/token"
 	"maps"
 	"slices"
 	"strings"
 	"time"
 
 	"wardrop/cmd/internal/bundle"
+	"wardrop/cmd/internal/page"
 	"wardrop/interp"
 )
 
@@ -40,10 +43,11 @@ type execution struct {
 	cancel context.CancelFunc
 }
 
-func (k *kernel) execute(ctx context.Context, m *message) (object, error) {
-	e := &execution{executeRequest: executeRequest{StoreHistory: true, StopOnError: true}, parent: m}
+// execute returns the reply, but for its count. ctx is the kernel's.
+func (k *kernel) execute(ctx context.Context, e *execution) object {
+	m := e.parent
 	if err := m.parse(&e.executeRequest); err != nil {
-		return nil, err
+		return badRequest(err)
 	}
 	file, stored := "In[-]", e.StoreHistory && !e.Silent
 	if stored {
@@ -57,10 +61,6 @@ func (k *kernel) execute(ctx context.Context, m *message) (object, error) {
 		}
 	}
 	e.out = &output{publish: publish, encode: k.encoder.Data, count: count}
-	e.ctx, e.cancel = context.WithCancel(ctx)
-	defer e.cancel()
-	k.setRunning(e)
-	defer k.setRunning(nil)
 	publish("execute_input", object{"code": e.Code, "execution_count": count})
 
 	payload, err := k.run(e, file)
@@ -76,10 +76,9 @@ func (k *kernel) execute(ctx context.Context, m *message) (object, error) {
 		if e.StopOnError && !e.Silent {
 			k.doomQueue(ctx)
 		}
-		reply["execution_count"] = count
-		return reply, nil
+		return reply
 	}
-	return object{"status": "ok", "execution_count": count, "payload": payload, "user_expressions": k.evaluate(e)}, nil
+	return object{"status": "ok", "payload": payload, "user_expressions": k.evaluate(e)}
 }
 
 // run runs a cell, or answers ?name with a payload for the front end's pager.
@@ -94,8 +93,12 @@ func (k *kernel) run(e *execution, file string) (payload []object, err error) {
 		if strings.TrimSpace(e.Code) == "" { // front ends send this to learn the count
 			return []object{}, nil
 		}
-		return []object{}, k.session.Run(e.ctx, cell, func(interp.Output) {})
+		return []object{}, k.runUnseen(e, cell, func(interp.Output) {})
 	}
+	for _, text := range k.unseen {
+		e.out.add(interp.Output{Kind: interp.Warning, Text: text})
+	}
+	k.unseen = nil
 	// Running a cell again clears its output, and with it the library.
 	id := cellIdentity(e)
 	if id == k.carrier {
@@ -105,6 +108,28 @@ func (k *kernel) run(e *execution, file string) (payload []object, err error) {
 		k.carrier = id
 	}
 	return []object{}, k.session.Run(e.ctx, cell, e.out.add)
+}
+
+// runUnseen runs a cell that the user does not see, and passes on only its value.
+// The user must still learn that a result is stale or that the state is gone.
+func (k *kernel) runUnseen(e *execution, cell interp.Cell, result func(interp.Output)) error {
+	keep := func(text string) {
+		if len(k.unseen) < maxOutputs && !slices.Contains(k.unseen, text) {
+			k.unseen = append(k.unseen, text)
+		}
+	}
+	err := k.session.Run(e.ctx, cell, func(o interp.Output) {
+		switch o.Kind {
+		case interp.Warning:
+			keep(o.Text)
+		case interp.Result:
+			result(o)
+		}
+	})
+	if failure, ok := errors.AsType[*interp.Error](err); ok && failure.Lost {
+		keep(failure.Error())
+	}
+	return err
 }
 
 // cellIdentity is the id that JupyterLab and VS Code give a cell, or else its source.
@@ -125,18 +150,28 @@ func describe(err error) (name, value string, traceback []string) {
 func (k *kernel) evaluate(e *execution) object {
 	values := object{}
 	for _, name := range slices.Sorted(maps.Keys(e.Expressions)) {
-		data := object{}
-		err := k.session.Run(e.ctx, interp.Cell{File: name, Source: e.Expressions[name]}, func(o interp.Output) {
-			if o.Kind == interp.Result {
-				data["text/plain"] = o.Data["text/plain"]
-			}
-		})
-		values[name] = object{"status": "ok", "data": data, "metadata": object{}}
-		if err != nil {
-			values[name] = errorContent(describe(err))
-		}
+		values[name] = k.expression(e, interp.Cell{File: name, Source: e.Expressions[name]})
 	}
 	return values
+}
+
+func (k *kernel) expression(e *execution, cell interp.Cell) object {
+	// As a cell, a statement would run and change the user's variables.
+	if _, err := parser.ParseExprFrom(token.NewFileSet(), cell.File, cell.Source, 0); err != nil {
+		return badRequest(fmt.Errorf("not an expression: %w", err))
+	}
+	data := object{}
+	err := k.runUnseen(e, cell, func(o interp.Output) {
+		if page.IsChart(o) { // its markup would take the library from the first chart that is seen
+			data["text/plain"] = o.Data["text/plain"]
+		} else {
+			data = k.encoder.Data(o.Data)
+		}
+	})
+	if err != nil {
+		return errorContent(describe(err))
+	}
+	return object{"status": "ok", "data": data, "metadata": object{}}
 }
 
 // doomQueue marks the requests that were sent before the client could know of
@@ -158,10 +193,21 @@ func (k *kernel) doomQueue(ctx context.Context) {
 	}
 }
 
-func (k *kernel) setRunning(e *execution) {
+// begin makes a request the one that an interrupt stops.
+func (k *kernel) begin(ctx context.Context, m *message) *execution {
+	e := &execution{executeRequest: executeRequest{StoreHistory: true, StopOnError: true}, parent: m}
+	e.ctx, e.cancel = context.WithCancel(ctx)
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	k.running = e
+	return e
+}
+
+func (k *kernel) end(e *execution) {
+	e.cancel()
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	k.running = nil
 }
 
 func (k *kernel) current() *execution {
@@ -174,47 +220,4 @@ func (k *kernel) interrupt() {
 	if e := k.current(); e != nil {
 		e.cancel()
 	}
-}
-
-// ask gets a line of standard input from the client that sent the running cell.
-func (k *kernel) ask(ctx context.Context) (line string, ok bool) {
-	e := k.current()
-	if e == nil || ctx.Err() != nil {
-		return "", false
-	}
-	e.out.flush() // it may end in a question
-	select {
-	case <-k.inputs: // the late answer to an interrupted cell
-	default:
-	}
-	if !e.AllowStdin || !k.requestInput(ctx, e.parent) {
-		e.out.add(interp.Output{Kind: interp.Warning, Text: "this front end gives no input, so the cell read the end of the file"})
-		return "", false
-	}
-	for {
-		select {
-		case m := <-k.inputs:
-			var reply struct{ Value string }
-			if m.from == e.parent.from && m.parse(&reply) == nil {
-				return reply.Value, reply.Value != "\x04" // Ctrl-D
-			}
-		case <-ctx.Done():
-			return "", false
-		}
-	}
-}
-
-// requestInput allows for a client whose stdin channel is still connecting.
-func (k *kernel) requestInput(ctx context.Context, parent *message) bool {
-	ctx, cancel := context.WithTimeout(ctx, 2*time.Second)
-	defer cancel()
-	frames := k.codec.encode(parent.route, parent, "input_request", object{"prompt": "", "password": false})
-	for !k.stdin.send(parent.from, frames) {
-		select {
-		case <-time.After(20 * time.Millisecond):
-		case <-ctx.Done():
-			return false
-		}
-	}
-	return true
 }

@@ -41,7 +41,7 @@ func (h history) answer(m *message) (object, error) {
 		if r.Access != "range" && r.N != nil && len(rows) >= *r.N {
 			break
 		}
-		if !wanted(i+1, e.input) || r.Unique && seen[e.input] {
+		if !wanted(i+1, e.input) || r.Access == "search" && r.Unique && seen[e.input] {
 			continue
 		}
 		seen[e.input] = true

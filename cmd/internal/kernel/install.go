@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
+	"strings"
 
 	"wardrop/cmd/internal/assets"
 	"wardrop/cmd/internal/bundle"
@@ -66,7 +68,12 @@ func dataDir(system string, env func(string) string) (string, error) {
 		return dir, nil
 	}
 	base, below := env("HOME"), ".local/share/jupyter"
+	native := !slices.Contains([]string{"", "no", "n", "false", "off", "0", "0.0"}, strings.ToLower(env("JUPYTER_PLATFORM_DIRS")))
 	switch {
+	case system == "windows" && native:
+		base, below = env("LOCALAPPDATA"), "Jupyter"
+	case system == "darwin" && native:
+		below = "Library/Application Support/Jupyter"
 	case system == "windows":
 		base, below = env("APPDATA"), "jupyter"
 	case system == "darwin":

@@ -26,8 +26,11 @@ func TestDataDir(t *testing.T) {
 		{"windows", "APPDATA", "/v/jupyter"},
 		{"windows", "JUPYTER_DATA_DIR", "/v"},
 		{"windows", "", ""},
+		{"linux", "JUPYTER_PLATFORM_DIRS", "/h/.local/share/jupyter"},
+		{"darwin", "JUPYTER_PLATFORM_DIRS", "/h/Library/Application Support/Jupyter"},
+		{"windows", "JUPYTER_PLATFORM_DIRS", "/l/Jupyter"},
 	} {
-		env := map[string]string{"HOME": "/h", c.variable: "/v"}
+		env := map[string]string{"HOME": "/h", "LOCALAPPDATA": "/l", c.variable: "/v"}
 		got, err := dataDir(c.system, func(name string) string { return env[name] })
 		if filepath.ToSlash(got) != c.want || (err != nil) != (c.want == "") {
 			t.Errorf("%v: got %q, %v", c, got, err)

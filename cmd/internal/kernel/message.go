@@ -29,6 +29,7 @@ type object = map[string]any
 
 // A message is one that a client sent.
 type message struct {
+	socket   *socket  // where it came in, and where the reply goes
 	from     string   // the client's identity
 	route    [][]byte // the frames before the delimiter
 	kind     string

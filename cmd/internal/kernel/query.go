@@ -10,9 +10,9 @@ import (
 )
 
 func info() object {
-	version := "(devel)"
-	if build, ok := debug.ReadBuildInfo(); ok && build.Main.Version != "" {
-		version = build.Main.Version
+	version := "0.0.0" // the protocol asks for X.Y.Z
+	if build, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(build.Main.Version, "v") {
+		version = build.Main.Version[1:]
 	}
 	return object{
 		"status": "ok", "protocol_version": protocolVersion,

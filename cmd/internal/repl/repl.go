@@ -44,7 +44,10 @@ type repl struct {
 // it takes Ctrl-C over from the caller, so that it stops only the running cell.
 func Run(ctx context.Context) error {
 	r := &repl{term: run.NewTerminal(os.Stdout, os.Stderr), interactive: term.IsTerminal(int(os.Stdin.Fd()))}
-	session, err := interp.Start(interp.Options{Ask: func(ctx context.Context) (string, bool) { return r.input.answer(ctx) }})
+	session, err := interp.Start(interp.Options{
+		Ask:    func(ctx context.Context) (string, bool) { return r.input.answer(ctx) },
+		Resume: r.interactive, // piped input has only its exit code to tell of a crash
+	})
 	if err != nil {
 		return fmt.Errorf("cannot start the interpreter: %w", err)
 	}

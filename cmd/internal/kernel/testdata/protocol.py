@@ -1,4 +1,5 @@
 """The kernel as jupyter_client sees it."""
+import os
 import signal
 import socket
 import subprocess
@@ -103,8 +104,31 @@ class Cells(Case):
         self.assertEqual(self.value("a"), "3")
         reply, _ = self.finish(self.kc.history(hist_access_type="tail", n=9, output=True))
         self.assertEqual(reply["history"], [[1, 1, ["a := 1", None]], [1, 2, ["a", "3"]]])
-        values = self.cell("", user_expressions={"good": "a * 2", "bad": "b"})[0]["user_expressions"]
-        self.assertEqual((values["good"]["data"], values["bad"]["status"]), ({"text/plain": "6"}, "error"))
+        self.cell("a")
+        for access, rows in (("tail", 3), ("search", 2)):
+            self.assertEqual(len(self.finish(self.kc.history(hist_access_type=access, unique=True))[0]["history"]), rows)
+
+    def test_user_expressions(self):
+        chart = 'plot.XY("t", "x", "y").Add("a", []float64{0, 1}, []float64{1, 2})'
+        asked = {"good": "a * 2", "bad": "b", "statement": "a = 9", "chart": chart,
+                 "table": "solver.Sweep(solver.Stop{{Time: 1, Model: solver.Constant{Rate: 2}}}, []float64{1})"}
+        values = self.cell("a := 3", user_expressions=asked)[0]["user_expressions"]
+        self.assertEqual(values["good"], {"status": "ok", "data": {"text/plain": "6"}, "metadata": {}})
+        self.assertEqual([values[k]["ename"] for k in ("bad", "statement")], ["compile error", "bad request"])
+        self.assertEqual(self.value("a"), "3")
+        self.assertIn("<table", values["table"]["data"]["text/html"])
+        self.assertEqual(list(values["chart"]["data"]), ["text/plain"])
+        self.assertGreater(len(of("execute_result", self.cell(chart)[1])[0]["data"]["text/html"]), 10000)
+
+    def test_every_execute_reply_has_the_count(self):
+        self.cell("1")
+        reply, _ = self.finish(self.send("execute_request", {"code": 7}))
+        self.assertEqual((reply["status"], reply["execution_count"]), ("error", 1))
+
+    def test_versions_are_numbers(self):
+        reply, _ = self.finish(self.kc.kernel_info())
+        for version in (reply["implementation_version"], reply["language_info"]["version"]):
+            self.assertRegex(version, r"^\d+\.\d+")
 
     def test_failure_aborts_the_queue(self):
         self.cell("n := 0")
@@ -131,6 +155,24 @@ class Cells(Case):
         heart = self.connect(zmq.REQ, self.km.hb_port)
         heart.send(b"beat")
         self.assertEqual(heart.recv(), b"beat")
+
+    def test_control_takes_what_shell_does_and_goes_first(self):
+        def control(kind, content):
+            self.send(kind, content, self.kc.control_channel)
+            return self.kc.get_control_msg(timeout=WAIT)["content"]
+
+        self.cell('order := ""')
+        running = self.kc.execute(SPIN, stop_on_error=False)
+        self.until(running, lambda m: m["msg_type"] == "stream")
+        queued = self.kc.execute('order += "s"')
+        self.send("execute_request", {"code": 'order += "c"'}, self.kc.control_channel)
+        self.assertEqual(control("is_complete_request", {"code": "if true {"})["status"], "incomplete")
+        self.assertEqual(control("comm_info_request", {})["comms"], {})
+        self.km.signal_kernel(signal.SIGINT)
+        self.assertEqual(self.kc.get_control_msg(timeout=WAIT)["msg_type"], "execute_reply")
+        self.assertEqual([self.finish(r)[0]["status"] for r in (running, queued)], ["error", "ok"])
+        self.assertEqual(self.value("order").strip('"'), "cs")
+        self.assertEqual(control("complete_request", {"code": "orde", "cursor_pos": 4})["matches"], ["order"])
 
     def test_cursors_count_code_points(self):
         self.cell("größe := 1")
@@ -191,6 +233,32 @@ class Cells(Case):
         self.assertEqual(self.cell("kept")[0]["ename"], "compile error")
         self.assertEqual(self.value("6*7"), "42")
 
+    def kill_worker(self):
+        pid = int(self.value("os.Getpid()"))
+        os.kill(pid, signal.SIGKILL)
+        self.assertGone([pid])
+        self.finish(self.kc.complete("x", 1))  # by its answer, the kernel has seen the end
+
+    def assertToldOnce(self):
+        reply, outputs = self.cell("6*7")
+        self.assertEqual((reply["status"], of("execute_result", outputs)[0]["data"]["text/plain"]), ("ok", "42"))
+        self.assertEqual("".join(s["text"] for s in of("stream", outputs)).count("state is lost"), 1)
+        self.assertEqual(of("stream", self.cell("1")[1]), [])
+
+    def test_a_crash_between_cells_is_told_and_the_next_runs(self):
+        self.kill_worker()
+        self.assertToldOnce()
+
+    def test_a_silent_request_does_not_hide_a_crash(self):
+        self.kill_worker()
+        self.assertEqual(self.cell("1", silent=True)[0]["status"], "ok")
+        self.assertToldOnce()
+        crash = "func() int { p, _ := os.FindProcess(os.Getpid()); p.Kill(); select {} }()"
+        self.cell(crash, silent=True)
+        self.assertToldOnce()
+        self.cell("", user_expressions={"x": crash})
+        self.assertToldOnce()
+
     def test_bad_messages_do_no_harm(self):
         self.cell("n := 0")
         shell, ours = self.connect(zmq.DEALER, self.km.shell_port), self.kc.session
@@ -223,9 +291,12 @@ class Lifetime(Case):
     def test_shutdown_during_a_cell(self):
         self.start()
         pids = self.processes()
-        self.spin()
+        request = self.spin()
         self.kc.shutdown()
         self.assertEqual(self.kc.get_control_msg(timeout=WAIT)["content"], {"status": "ok", "restart": False})
+        with self.assertRaises(ProcessLookupError):  # the reply comes after the worker's end
+            os.kill(pids[1], 0)
+        self.assertEqual(self.finish(request)[0]["ename"], "interrupted")
         self.assertEqual(self.km.provisioner.process.wait(WAIT), 0)
         self.assertGone(pids)
 
