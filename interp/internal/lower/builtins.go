@@ -17,7 +17,7 @@ import (
 // This file lowers the built-in functions. yaegi lacks min, max and clear, and
 // guesses whether the last argument of append is an element.
 
-var harmlessBuiltins = []string{"append", "copy", "real", "imag", "complex", "recover", "ssa:deferstack"}
+var harmlessBuiltins = []string{"append", "len", "cap", "copy", "real", "imag", "complex", "recover", "ssa:deferstack"}
 
 // inlineBuiltin lowers the built-in calls that need no function, and reports whether v is one.
 func (f *function) inlineBuiltin(v *ssa.Call, name string) bool {

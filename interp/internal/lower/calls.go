@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"wardrop/interp/internal/machine"
 	"wardrop/interp/internal/rtype"
 )
 
@@ -52,25 +53,55 @@ func (f *function) call(v *ssa.Call) {
 	if isBuiltin && f.inlineBuiltin(v, name.Name()) {
 		return
 	}
-	t := f.target(c)
 	fn := c.StaticCallee()
-	if fn == nil && !isBuiltin && !c.IsInvoke() {
-		f.failIf(t.callee+" == nil", rtype.PanicNil)
+	if !isBuiltin && !c.IsInvoke() && (fn == nil || f.isScript(fn)) {
+		f.callValue(v)
+		return
 	}
-	if t.typ.IsVariadic() {
-		t.args[len(t.args)-1] += "..."
-	}
-	harmless := isBuiltin && slices.Contains(harmlessBuiltins, name.Name()) ||
-		fn != nil && fn.Pkg != nil && fn.Pkg.Pkg.Path() == "math"
+	t := f.target(c)
+	harmless := isHarmless(c)
 	if !harmless {
 		f.mark()
 	}
 	f.assignCall(v, t.callee, t.args...)
 	// Compiled code may return long after its cell was stopped.
-	if !harmless && !isBuiltin && (fn == nil || fn.Blocks == nil) {
+	if !harmless && !isBuiltin {
 		f.marked = nil
 		f.mark()
 	}
+}
+
+// isHarmless reports whether a call can neither panic nor take long.
+func isHarmless(c *ssa.CallCommon) bool {
+	if builtin, ok := c.Value.(*ssa.Builtin); ok {
+		return slices.Contains(harmlessBuiltins, builtin.Name())
+	}
+	fn := c.StaticCallee()
+	return fn != nil && fn.Pkg != nil && fn.Pkg.Pkg.Path() == "math"
+}
+
+// callValue lowers the call of a function that may be a script's.
+func (f *function) callValue(v *ssa.Call) {
+	callee, site := f.input(v.Call.Value), f.site()
+	flat := f.flatType(v.Call.Signature(), false)
+	var inputs []input
+	for _, arg := range v.Call.Args {
+		inputs = append(inputs, f.input(arg))
+	}
+	var outputs []int
+	for _, name := range f.destinations(v) {
+		outputs = append(outputs, f.slots[name])
+	}
+	f.marked = site
+	f.emit("%s(frame)", f.symbols.action(func(call *machine.Frame) {
+		args := make([]reflect.Value, len(inputs))
+		for i, in := range inputs {
+			args[i] = in.of(call)
+		}
+		for i, result := range call.Call(site, callee.of(call), flat, args) {
+			call.Variables[outputs[i]].Set(result)
+		}
+	}))
 }
 
 // later passes a call that is yet to be made, with its arguments as they are now.

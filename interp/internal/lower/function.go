@@ -21,16 +21,18 @@ type function struct {
 	*unit
 	fn *ssa.Function
 
-	declarations []string
-	operands     map[ssa.Value]string   // the text of a value
-	places       map[ssa.Value]string   // the text of what an address points to
-	readOnly     map[ssa.Value]string   // a quicker text for some of those, fit only for arithmetic
-	tuples       map[ssa.Value][]string // the variables of several results
-	zeros        map[reflect.Type]string
-	free         map[reflect.Type][]string
-	jumpedTo     map[*ssa.BasicBlock]bool
-	sites        map[int]*machine.Site // by line
-	here         token.Pos
+	variables []variable
+	slots     map[string]int       // the index of each in variables
+	operands  map[ssa.Value]string // the text of a value
+	places    map[ssa.Value]string // the text of what an address points to
+	readOnly  map[ssa.Value]string // a quicker text for some of those, fit only for arithmetic
+	globals   map[ssa.Value]string
+	tuples    map[ssa.Value][]string // the variables of several results
+	zeros     map[reflect.Type]string
+	free      map[reflect.Type][]string
+	jumpedTo  map[*ssa.BasicBlock]bool
+	sites     map[int]*machine.Site // by line
+	here      token.Pos
 
 	// These are for the block being written.
 	block            *plan
@@ -41,20 +43,34 @@ type function struct {
 	marked           *machine.Site // what the frame is known to hold
 }
 
+// A source is a lowered function.
+type source struct {
+	text      string
+	results   int
+	variables []variable // in yaegi's order: the results, the parameters, and the rest
+}
+
+type variable struct {
+	name string
+	typ  reflect.Type
+	kept reflect.Value // where it lives, if that is not in the frame
+}
+
 // frame is the variable that holds the machine.Handle.
 const frame = "frame"
 
 // lowerFunction returns the source of fn.
-func lowerFunction(u *unit, fn *ssa.Function, name string) string {
+func lowerFunction(u *unit, fn *ssa.Function, name string) *source {
 	f := &function{
 		unit: u, fn: fn, here: fn.Pos(),
 		operands: map[ssa.Value]string{}, places: map[ssa.Value]string{}, tuples: map[ssa.Value][]string{},
-		readOnly: map[ssa.Value]string{},
-		zeros:    map[reflect.Type]string{}, free: map[reflect.Type][]string{},
+		readOnly: map[ssa.Value]string{}, slots: map[string]int{}, globals: map[ssa.Value]string{},
+		zeros: map[reflect.Type]string{}, free: map[reflect.Type][]string{},
 		jumpedTo: map[*ssa.BasicBlock]bool{fn.Blocks[0]: true}, sites: map[int]*machine.Site{},
 	}
 	u.types.Generic.Body, u.types.Generic.TypeArgs = fn.Syntax(), fn.TypeArgs()
 	signature := f.signature()
+	declared := len(f.variables)
 	bodies := make([]string, len(fn.Blocks))
 	orderer := newOrderer(fn)
 	for _, b := range fn.DomPreorder() {
@@ -63,21 +79,30 @@ func lowerFunction(u *unit, fn *ssa.Function, name string) string {
 		}
 	}
 	// yaegi makes every variable on entry, and would make it again at its declaration.
-	var source strings.Builder
-	fmt.Fprintf(&source, "func %s%s {\ngoto B0\n%s", name, signature, strings.Join(f.declarations, ""))
+	var text strings.Builder
+	fmt.Fprintf(&text, "func %s%s {\ngoto B0\n", name, signature)
+	for _, v := range f.variables[declared:] {
+		fmt.Fprintf(&text, "var %s %s\n", v.name, f.symbols.typ(v.typ))
+	}
 	for _, b := range fn.Blocks {
 		if f.jumpedTo[b] {
-			fmt.Fprintf(&source, "B%d:\n", b.Index)
+			fmt.Fprintf(&text, "B%d:\n", b.Index)
 		}
-		source.WriteString(bodies[b.Index])
+		text.WriteString(bodies[b.Index])
 	}
-	return source.String() + "}"
+	return &source{text.String() + "}", fn.Signature.Results().Len(), f.variables}
 }
 
 func (f *function) signature() string {
+	var results []string
+	for _, t := range f.types.Tuple(f.fn.Signature.Results()) {
+		f.declare(t)
+		results = append(results, f.symbols.typ(t))
+	}
+	f.declare(handleType)
 	params := []string{frame + " " + f.symbols.typ(handleType)}
 	add := func(v ssa.Value) {
-		f.operands[v] = fmt.Sprint("p", len(params))
+		f.operands[v] = f.declare(f.typeOf(v))
 		params = append(params, f.operands[v]+" "+f.symbols.typ(f.typeOf(v)))
 	}
 	for _, v := range f.fn.FreeVars {
@@ -91,10 +116,6 @@ func (f *function) signature() string {
 				f.places[store.Addr] = f.operands[v]
 			}
 		}
-	}
-	var results []string
-	for _, t := range f.types.Tuple(f.fn.Signature.Results()) {
-		results = append(results, f.symbols.typ(t))
 	}
 	return fmt.Sprintf("(%s) (%s)", strings.Join(params, ", "), strings.Join(results, ", "))
 }
@@ -280,17 +301,17 @@ func (f *function) site() *machine.Site {
 func (f *function) mark() {
 	if site := f.site(); f.marked != site {
 		f.marked = site
-		f.emit("%s(frame)", f.symbols.site(site))
+		f.emit("%s(frame)", f.symbols.action(func(call *machine.Frame) { call.At(site) }))
 	}
 }
 
 // failIf emits a check that raises a run-time error at the current line.
 func (f *function) failIf(condition string, raise func()) {
 	site := f.site()
-	f.emit("if %s { %s(frame) }", condition, f.symbols.value(reflect.ValueOf(func(h machine.Handle) {
-		(*machine.Frame)(h).At(site)
+	f.emit("if %s { %s(frame) }", condition, f.symbols.action(func(call *machine.Frame) {
+		call.At(site)
 		raise()
-	})))
+	}))
 }
 
 func (f *function) typeOf(v ssa.Value) reflect.Type { return f.types.Of(v.Type()) }

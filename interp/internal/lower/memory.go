@@ -76,10 +76,28 @@ func (f *function) pointer(p ssa.Value) string {
 
 // place returns the text of what an address points to.
 func (f *function) place(address ssa.Value) string {
-	if text := f.places[address]; text != "" {
+	if text := f.directPlace(address); text != "" {
 		return text
 	}
 	return "*" + f.pointer(address)
+}
+
+// directPlace is place, or nothing if that would go through a pointer.
+func (f *function) directPlace(address ssa.Value) string {
+	if g, ok := address.(*ssa.Global); ok {
+		return f.global(g, g.Object())
+	}
+	return f.places[address]
+}
+
+// global returns a variable that is the session's own, and as quick as any other.
+func (f *function) global(v ssa.Value, obj types.Object) string {
+	if f.globals[v] == "" {
+		kept := f.variable(obj).Elem()
+		f.globals[v] = f.declare(kept.Type())
+		f.variables[len(f.variables)-1].kept = kept
+	}
+	return f.globals[v]
 }
 
 // setPlace makes v the address of a place.
@@ -144,8 +162,8 @@ func (f *function) fieldAddr(v *ssa.FieldAddr) {
 		if f.block.folded[v] && !field.Anonymous && field.Type == t && field.Name != "_" {
 			f.readOnly[v] = pointer + "." + field.Name
 		}
-	case f.places[v.X] != "":
-		f.setPlace(v, f.places[v.X]+"."+field.Name)
+	case f.directPlace(v.X) != "":
+		f.setPlace(v, f.place(v.X)+"."+field.Name)
 	default:
 		f.setPlace(v, f.pointer(v.X)+"."+field.Name)
 	}
@@ -179,12 +197,12 @@ func (f *function) indexAddr(v *ssa.IndexAddr) {
 	var base, length string
 	switch {
 	case t.Kind() == reflect.Slice:
-		base = f.base(v.X)
+		base = f.named(v.X)
 		length = "len(" + base + ")"
 	case f.isLarge(v):
 		base = f.pointer(v.X)
-	case f.places[v.X] != "":
-		base = f.places[v.X]
+	case f.directPlace(v.X) != "":
+		base = f.place(v.X)
 	default:
 		base = "(*" + f.pointer(v.X) + ")"
 	}

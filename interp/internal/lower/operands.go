@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/tools/go/ssa"
 
+	"wardrop/interp/internal/machine"
 	"wardrop/interp/internal/rtype"
 )
 
@@ -24,9 +25,37 @@ func isName(operand string) bool { return token.IsIdentifier(operand) }
 
 // declare returns a new variable.
 func (f *function) declare(t reflect.Type) string {
-	name := fmt.Sprint("v", len(f.declarations))
-	f.declarations = append(f.declarations, fmt.Sprintf("var %s %s\n", name, f.symbols.typ(t)))
+	name := fmt.Sprint("v", len(f.variables))
+	f.slots[name] = len(f.variables)
+	f.variables = append(f.variables, variable{name: name, typ: t})
 	return name
+}
+
+// An input is an operand as compiled code finds it in a call's variables.
+type input struct {
+	slot  int
+	fixed reflect.Value
+}
+
+func (f *function) input(v ssa.Value) input {
+	text := f.operand(v)
+	if isConstant(text) {
+		constant := f.symbols.values[text]
+		fixed := reflect.New(constant.Type()).Elem() // Frame.Call is quicker with a variable
+		fixed.Set(constant)
+		return input{fixed: fixed}
+	}
+	if !isName(text) {
+		text = f.copied(text, f.typeOf(v))
+	}
+	return input{slot: f.slots[text]}
+}
+
+func (in input) of(call *machine.Frame) reflect.Value {
+	if in.fixed.IsValid() {
+		return in.fixed
+	}
+	return call.Variables[in.slot]
 }
 
 // temporary returns a variable that is free again after the given instruction of this block.
@@ -78,7 +107,7 @@ func (f *function) operand(v ssa.Value) string {
 		return f.operands[v]
 	case *ssa.Function:
 		if f.isReplaceable(v) {
-			return "*" + f.symbols.value(f.variable(v.Object()))
+			return f.global(v, v.Object())
 		}
 		return f.symbols.value(f.funcValue(v))
 	}
@@ -104,14 +133,6 @@ func (f *function) named(v ssa.Value) string {
 	return f.copied(text, f.typeOf(v))
 }
 
-// base returns a name for v, or the place of a global, which is quicker to reach than to copy.
-func (f *function) base(v ssa.Value) string {
-	if text := f.operands[v]; text != "" && text[0] == '*' && isConstant(text[1:]) {
-		return "(" + text + ")"
-	}
-	return f.named(v)
-}
-
 // asInt returns an index or a length as a constant or a variable of type int.
 func (f *function) asInt(v ssa.Value) string {
 	if c, ok := v.(*ssa.Const); ok {
@@ -123,15 +144,19 @@ func (f *function) asInt(v ssa.Value) string {
 	return f.copied(fmt.Sprintf("%s(%s)", f.symbols.typ(intType), f.operand(v)), intType)
 }
 
-// assign makes v the value of an expression. If v is next stored in a local
+// assign makes v the value of an expression. If v is next stored in a
 // variable, it goes there at once.
 func (f *function) assign(v ssa.Value, format string, args ...any) {
+	f.emit("%s = %s", f.destination(v), fmt.Sprintf(format, args...))
+}
+
+func (f *function) destination(v ssa.Value) string {
 	if variable := f.block.storedAtOnce(v); variable != nil {
-		f.operands[v] = f.places[variable]
+		f.operands[v] = f.place(variable)
 	} else {
 		f.operands[v] = f.temporary(f.typeOf(v), f.block.end[v])
 	}
-	f.emit("%s = %s", f.operands[v], fmt.Sprintf(format, args...))
+	return f.operands[v]
 }
 
 // assignCall makes v the results of a call.
@@ -140,18 +165,25 @@ func (f *function) assignCall(v ssa.Value, callee string, args ...string) {
 	switch results := f.resultTypes(v); {
 	case len(results) == 0:
 		f.emit("%s", call)
-	case len(results) > 1:
-		for _, t := range results {
-			f.tuples[v] = append(f.tuples[v], f.temporary(t, f.block.end[v]))
-		}
-		f.emit("%s = %s", strings.Join(f.tuples[v], ", "), call)
-	case results[0].Kind() == reflect.Func:
+	case len(results) == 1 && results[0].Kind() == reflect.Func:
 		// yaegi swaps the variable for the result, so nothing else may be stored there.
 		f.operands[v] = f.declare(results[0])
 		f.emit("%s = %s", f.operands[v], call)
 	default:
-		f.assign(v, "%s", call)
+		f.emit("%s = %s", strings.Join(f.destinations(v), ", "), call)
 	}
+}
+
+// destinations returns the variables for the results of a call.
+func (f *function) destinations(v ssa.Value) []string {
+	results := f.resultTypes(v)
+	if len(results) == 1 {
+		return []string{f.destination(v)}
+	}
+	for _, t := range results {
+		f.tuples[v] = append(f.tuples[v], f.temporary(t, f.block.end[v]))
+	}
+	return f.tuples[v]
 }
 
 // compiled names a Go function as one whose types are laid out in the same way.

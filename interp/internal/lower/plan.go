@@ -59,12 +59,12 @@ func (f *function) folds(p *plan, v ssa.Value, i int) bool {
 	case *ssa.FieldAddr, *ssa.IndexAddr:
 		return !f.isLarge(v) && !slices.ContainsFunc(users, func(user ssa.Instruction) bool { return !usesAsPlace(user, v) })
 	case *ssa.UnOp:
-		return v.Op == token.MUL && (isLocal(v.X) || len(users) == 1) && !p.changes(v.X, i+1, p.end[v])
+		return v.Op == token.MUL && (isVariable(v.X) || len(users) == 1) && !p.changes(v.X, i+1, p.end[v])
 	case *ssa.BinOp:
 		_, branches := soleUser(v).(*ssa.If)
 		branches = branches && p.end[v] == i+1
 		store, stored := soleUser(v).(*ssa.Store)
-		return branches && !types.IsInterface(v.X.Type()) || stored && !isLocal(store.Addr) && isArithmetic(v)
+		return branches && !types.IsInterface(v.X.Type()) || stored && !isVariable(store.Addr) && isArithmetic(v)
 	}
 	return false
 }
@@ -83,12 +83,16 @@ func isArithmetic(in ssa.Instruction) bool {
 		(op.Op == token.ADD || op.Op == token.SUB || op.Op == token.MUL || op.Op == token.QUO && is(op.Type(), types.IsFloat))
 }
 
-// storedAtOnce returns the local variable in which v can be made: the next
+// storedAtOnce returns the variable in which v can be made: the next
 // instruction stores it there, and it stays for as long as v is needed.
 func (p *plan) storedAtOnce(v ssa.Value) ssa.Value {
 	next := p.index[v.(ssa.Instruction)] + 1
 	store, ok := p.code[next].(*ssa.Store)
-	if !ok || store.Val != v || !isLocal(store.Addr) || p.end[v] == beyond || p.changes(store.Addr, next+1, p.end[v]) {
+	if !ok || store.Val != v || !isVariable(store.Addr) || p.end[v] == beyond || p.changes(store.Addr, next+1, p.end[v]) {
+		return nil
+	}
+	// The result of a call that was interrupted must not reach the session.
+	if call, ok := v.(*ssa.Call); ok && isGlobal(store.Addr) && !isHarmless(&call.Call) {
 		return nil
 	}
 	return store.Addr
@@ -109,6 +113,9 @@ func isLocal(v ssa.Value) bool {
 	a, ok := v.(*ssa.Alloc)
 	return ok && !a.Heap
 }
+
+// isVariable reports whether v is the address of what is a variable to yaegi too.
+func isVariable(v ssa.Value) bool { return isLocal(v) || isGlobal(v) }
 
 // changes reports whether the instructions from first up to end may write at an address.
 func (p *plan) changes(address ssa.Value, first, end int) bool {

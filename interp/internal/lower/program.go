@@ -99,7 +99,7 @@ type job struct {
 	fn     *ssa.Function
 	target *machine.Func
 	from   token.Pos // where the cell needs it
-	source string
+	source *source   // nil if lowering failed
 }
 
 func newUnit(p *Program, cell *check.Cell) *unit {
@@ -183,14 +183,17 @@ func (u *unit) finish() {
 		}
 	}
 	compiler := u.symbols.compiler()
-	for i, j := range u.done {
-		body := reflect.MakeFunc(u.rawType(j.fn), func([]reflect.Value) []reflect.Value {
+	for _, j := range u.done {
+		var body machine.Body = func(*machine.Frame, []reflect.Value, []reflect.Value) []reflect.Value {
 			panic(j.fn.Name() + " is not supported")
-		})
-		if j.source != "" {
-			u.attempt(j.from, func() { body = compiler(fmt.Sprint("F", i), j.source) })
 		}
-		define := func() { j.target.Define(body, &machine.Site{Pos: j.fn.Pos(), Function: nameOf(j.fn)}, isWrapper(j.fn)) }
+		if j.source != nil {
+			u.attempt(j.from, func() { body = compiler(j.source) })
+		}
+		signature := u.flatType(j.fn.Signature, j.fn.Signature.Variadic())
+		define := func() {
+			j.target.Define(body, signature, &machine.Site{Pos: j.fn.Pos(), Function: nameOf(j.fn)}, isWrapper(j.fn))
+		}
 		if u.shares[j.fn.Object()] != nil && isDeclared(j.fn) {
 			u.links = append(u.links, define)
 		} else {
@@ -252,7 +255,7 @@ func (u *unit) script(fn *ssa.Function) *machine.Func {
 }
 
 func (p *Program) newFunc(fn *ssa.Function) *machine.Func {
-	return p.machine.NewFunc(p.rawType(fn), p.flatType(fn.Signature, fn.Signature.Variadic()))
+	return p.machine.NewFunc(p.flatType(fn.Signature, fn.Signature.Variadic()))
 }
 
 func (u *unit) scriptValue(fn *ssa.Function) reflect.Value {
@@ -266,10 +269,16 @@ func (u *unit) funcValue(fn *ssa.Function) reflect.Value {
 	switch {
 	case u.cell.Hooks[obj] != nil:
 		return reflect.MakeFunc(t, u.cell.Hooks[obj])
-	case fn.Blocks != nil || obj.Pkg().Path() == "main":
+	case u.isScript(fn):
 		return u.scriptValue(fn)
 	}
 	return rtype.As(u.compiledFunc(fn, t), t)
+}
+
+// isScript reports whether fn is interpreted.
+func (u *unit) isScript(fn *ssa.Function) bool {
+	obj, _ := fn.Object().(*types.Func)
+	return u.cell.Hooks[obj] == nil && (fn.Blocks != nil || obj.Pkg().Path() == "main")
 }
 
 // method supplies the methods of run-time types.
@@ -300,15 +309,6 @@ func (p *Program) params(sig *types.Signature) []reflect.Type {
 
 func (p *Program) flatType(sig *types.Signature, variadic bool) reflect.Type {
 	return reflect.FuncOf(p.params(sig), p.types.Tuple(sig.Results()), variadic)
-}
-
-// rawType returns the type of the function that yaegi compiles for fn.
-func (p *Program) rawType(fn *ssa.Function) reflect.Type {
-	in := []reflect.Type{handleType}
-	for _, v := range fn.FreeVars {
-		in = append(in, p.types.Of(v.Type()))
-	}
-	return reflect.FuncOf(append(in, p.params(fn.Signature)...), p.types.Tuple(fn.Signature.Results()), false)
 }
 
 // nameOf returns what a call stack calls fn, or nothing if it should not show.

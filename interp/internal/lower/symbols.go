@@ -3,7 +3,6 @@ package lower
 import (
 	"fmt"
 	"go/constant"
-	"io"
 	"reflect"
 	"unsafe"
 
@@ -13,7 +12,7 @@ import (
 	"wardrop/interp/internal/rtype"
 )
 
-// This file is all that speaks to yaegi. Each cell gets an interpreter of its
+// This file and body.go are all that speak to yaegi. Each cell gets an interpreter of its
 // own, since one that is used again keeps stale definitions, and grows slower.
 
 var (
@@ -25,9 +24,9 @@ var (
 
 // symbols are the compiled types and values that lowered code names.
 type symbols struct {
-	values map[string]reflect.Value
-	types  map[reflect.Type]string
-	sites  []*machine.Site
+	values  map[string]reflect.Value
+	types   map[reflect.Type]string
+	actions []func(*machine.Frame)
 }
 
 func newSymbols() *symbols {
@@ -49,21 +48,20 @@ func (s *symbols) value(v reflect.Value) string {
 	return name
 }
 
-// A siteNumber is the element of an array whose length is the number of a site.
-type siteNumber struct{}
+// An actionNumber is the element of an array whose length is the number of an action.
+type actionNumber struct{}
 
-// site names a type such that converting a machine.Handle to it marks the site.
-func (s *symbols) site(site *machine.Site) string {
-	s.sites = append(s.sites, site)
-	return s.typ(reflect.PointerTo(reflect.ArrayOf(len(s.sites)-1, reflect.TypeFor[siteNumber]())))
+// action names a type such that converting a machine.Handle to it does something.
+func (s *symbols) action(do func(*machine.Frame)) string {
+	s.actions = append(s.actions, do)
+	return s.typ(reflect.PointerTo(reflect.ArrayOf(len(s.actions)-1, reflect.TypeFor[actionNumber]())))
 }
 
 func isConstant(operand string) bool { return operand[0] == 'K' && isName(operand) }
 
 // compiler returns a function that compiles the source of one function.
-func (s *symbols) compiler() func(name, source string) reflect.Value {
-	// yaegi prints a line for every call that a panic passes through.
-	yaegi := interp.New(interp.Options{Stdout: io.Discard, Stderr: io.Discard})
+func (s *symbols) compiler() func(*source) machine.Body {
+	yaegi := interp.New(interp.Options{})
 	err := yaegi.Use(interp.Exports{
 		"host/host":                      s.values,
 		"github.com/traefik/yaegi/yaegi": {"convert": reflect.ValueOf(s.conversion)},
@@ -71,18 +69,18 @@ func (s *symbols) compiler() func(name, source string) reflect.Value {
 	if err != nil {
 		panic(err)
 	}
-	eval := func(source string) reflect.Value {
-		v, err := yaegi.Eval(source)
+	declare := func(text string) *interp.Program {
+		program, err := yaegi.Compile(text)
+		if err == nil {
+			_, err = yaegi.Execute(program)
+		}
 		if err != nil {
 			panic(err)
 		}
-		return v
+		return program
 	}
-	eval(`import . "host"`)
-	return func(name, source string) reflect.Value {
-		eval(source)
-		return eval(name)
-	}
+	declare(`import . "host"`)
+	return func(s *source) machine.Body { return newBody(declare(s.text), s).run }
 }
 
 // conversion supplies yaegi with conversions. They are its only way into
@@ -90,8 +88,8 @@ func (s *symbols) compiler() func(name, source string) reflect.Value {
 func (s *symbols) conversion(from, to reflect.Type) func(src, dest reflect.Value) {
 	switch {
 	case from == handleType:
-		site := s.sites[to.Elem().Len()]
-		return func(src, _ reflect.Value) { frameIn(src).At(site) }
+		do := s.actions[to.Elem().Len()]
+		return func(src, _ reflect.Value) { do(frameIn(src)) }
 	case isPointer(from) && isPointer(to):
 		return func(src, dest reflect.Value) {
 			*(*unsafe.Pointer)(unsafe.Pointer(dest.UnsafeAddr())) = src.UnsafePointer()

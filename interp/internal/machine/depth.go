@@ -9,16 +9,16 @@ import (
 // which a recursion is taken to be endless.
 const MaxDepth = 110_000
 
-// A call takes about 4 KB of stack, and the runtime grows a stack by copying
+// The runtime grows a stack by copying
 // it. So a deep recursion goes on in a new goroutine after this many calls.
 const segment = 1000
 
-func (f *Frame) runOnNewStack(code *code, in []reflect.Value, depth int64) (results []reflect.Value) {
+func (f *Frame) runOnNewStack(code *code, captured, args []reflect.Value, depth int64) (results []reflect.Value) {
 	// Very many goroutines also make for a high count, but their stacks are short.
 	if depth > MaxDepth && insideCalls(segment/4) {
 		f.run.machine.Halt(Stop{Reason: Overflowed, Site: code.entry})
 	}
-	f.tryOnNewStack(func() { results = code.run(in) })
+	f.tryOnNewStack(func() { results = code.run(f, captured, args) })
 	return results
 }
 

@@ -11,6 +11,8 @@ import (
 // A Frame is one call of a script's function. It runs the call's deferred
 // functions itself: yaegi evaluates their arguments late, and can deadlock.
 type Frame struct {
+	Variables []reflect.Value // set by the Body
+
 	run      *run
 	site     atomic.Pointer[Site]
 	deferred []deferred
@@ -29,7 +31,9 @@ type Handle unsafe.Pointer
 
 // At notes where the call has come to, and ends it if its cell was stopped.
 func (f *Frame) At(site *Site) {
-	f.site.Store(site)
+	if f.site.Load() != site { // a store costs far more
+		f.site.Store(site)
+	}
 	if f.run.stop.Load() != nil {
 		f.quit()
 	}

@@ -13,39 +13,59 @@ import (
 // declares it again.
 type Func struct {
 	machine   *Machine
-	raw       reflect.Type // a Handle, the captured variables, and then the parameters
 	signature reflect.Type // what its callers see
+	flat      reflect.Type // the same, with variadic arguments as a slice
 	code      atomic.Pointer[code]
 }
 
+// A Body runs a function. It copies captured and args before anything else.
+type Body func(call *Frame, captured, args []reflect.Value) (results []reflect.Value)
+
 type code struct {
-	run     rtype.Body
+	run     Body
 	entry   *Site
 	wrapper bool // it only passes the call on, so recover belongs to its callee
 }
 
 // NewFunc returns a function that has no body yet.
-func (m *Machine) NewFunc(raw, signature reflect.Type) *Func {
-	return &Func{machine: m, raw: raw, signature: signature}
+func (m *Machine) NewFunc(signature reflect.Type) *Func {
+	flat := reflect.FuncOf(slices.Collect(signature.Ins()), slices.Collect(signature.Outs()), false)
+	return &Func{machine: m, signature: signature, flat: flat}
 }
 
-// Define gives the function its body, whose type is laid out like the raw one.
-func (f *Func) Define(body reflect.Value, entry *Site, wrapper bool) {
-	run := rtype.As(body, f.raw).Call
-	if body.Type() == f.raw {
-		run = unwrap(body)
+// Define gives the function a body, whose signature is laid out like its own.
+func (f *Func) Define(body Body, signature reflect.Type, entry *Site, wrapper bool) {
+	run := body
+	if signature != f.signature { // a type in it has since gained a method
+		run = func(call *Frame, captured, args []reflect.Value) []reflect.Value {
+			return retyped(body(call, captured, retyped(args, signature.In)), f.signature.Out)
+		}
 	}
 	f.code.Store(&code{run, entry, wrapper})
+}
+
+func retyped(values []reflect.Value, typeAt func(int) reflect.Type) []reflect.Value {
+	out := make([]reflect.Value, len(values))
+	for i, v := range values {
+		out[i] = rtype.As(v, typeAt(i))
+	}
+	return out
+}
+
+// A closure is a function with its captured variables.
+type closure struct {
+	*Func
+	captured []reflect.Value
 }
 
 // Value returns the function with its captured variables, as a value of type t,
 // which is laid out like its signature.
 func (f *Func) Value(t reflect.Type, captured []reflect.Value) reflect.Value {
-	return rtype.As(reflect.MakeFunc(f.signature, func(args []reflect.Value) []reflect.Value { return f.call(captured, args) }), t)
+	return rtype.As(reflect.MakeFunc(f.signature, (&closure{f, captured}).call), t)
 }
 
-func (f *Func) call(captured, args []reflect.Value) (results []reflect.Value) {
-	m, code := f.machine, f.code.Load()
+func (c *closure) call(args []reflect.Value) (results []reflect.Value) {
+	m, code := c.machine, c.code.Load()
 	frame := &Frame{run: m.current.Load()}
 	defer frame.leave()
 	depth := m.depth.Add(1)
@@ -53,13 +73,10 @@ func (f *Func) call(captured, args []reflect.Value) (results []reflect.Value) {
 	if m.offered.Load() > 0 && !code.wrapper {
 		frame.offer = m.takeOffer()
 	}
-	in := make([]reflect.Value, 1, 1+len(captured)+len(args))
-	in[0] = reflect.ValueOf(Handle(frame))
-	in = append(append(in, captured...), args...)
 	if depth%segment == 0 {
-		results = frame.runOnNewStack(code, in, depth)
+		results = frame.runOnNewStack(code, c.captured, args, depth)
 	} else {
-		frame.try(func() { results = code.run(in) })
+		frame.try(func() { results = code.run(frame, c.captured, args) })
 	}
 	if frame.panic == nil {
 		return results
@@ -67,30 +84,68 @@ func (f *Func) call(captured, args []reflect.Value) (results []reflect.Value) {
 	if frame.unwind(); frame.panic != nil {
 		frame.throw()
 	}
-	results = make([]reflect.Value, f.raw.NumOut())
+	results = make([]reflect.Value, c.signature.NumOut())
 	for i := range results {
-		results[i] = rtype.As(frame.results[i].Elem(), f.raw.Out(i))
+		results[i] = rtype.As(frame.results[i].Elem(), c.signature.Out(i))
 	}
 	return results
 }
 
-// unwrap returns the Go function behind a result of reflect.MakeFunc, which is
-// what yaegi hands out. Calling that directly halves the time and the stack
-// that a call takes.
-func unwrap(f reflect.Value) rtype.Body {
-	if bodyWord < 0 || f.Pointer() != makeFuncStub {
-		return f.Call
+// Call makes a call at a site, of any function; flat is its type, made not variadic.
+// A script's function is entered directly, which is far quicker than package reflect.
+func (f *Frame) Call(site *Site, callee reflect.Value, flat reflect.Type, args []reflect.Value) (results []reflect.Value) {
+	f.At(site)
+	if callee.IsNil() {
+		rtype.PanicNil()
 	}
-	return *(*rtype.Body)(unsafe.Pointer(&closureWords(f)[bodyWord]))
+	if c := closureIn(callee); c != nil && c.flat == flat {
+		results = c.call(args)
+	} else {
+		results = rtype.Call(callee, args)
+	}
+	f.At(site) // compiled code may return long after its cell was stopped
+	return results
 }
 
-// Where the body lies in the closure is found by trial, not assumed.
-var bodyWord, makeFuncStub = func() (int, uintptr) {
-	var body rtype.Body = func([]reflect.Value) []reflect.Value { return nil }
-	f := reflect.MakeFunc(reflect.TypeFor[func()](), body)
-	return slices.Index(closureWords(f)[:], *(*uintptr)(unsafe.Pointer(&body))), f.Pointer()
-}()
+// A boundCall is how the compiler lays out the method value c.call.
+type boundCall struct {
+	code uintptr
+	c    *closure
+}
 
-func closureWords(f reflect.Value) *[6]uintptr {
-	return (*[6]uintptr)(rtype.As(f, reflect.TypeFor[unsafe.Pointer]()).UnsafePointer())
+// closureIn returns the closure behind a result of Func.Value, and otherwise nil.
+func closureIn(fn reflect.Value) *closure {
+	if bodyWord < 0 || fn.Pointer() != makeFuncStub {
+		return nil
+	}
+	bound := *(**boundCall)(unsafe.Add(funcObject(fn), bodyWord*int(unsafe.Sizeof(uintptr(0)))))
+	if bound.code != boundCode {
+		return nil
+	}
+	return bound.c
+}
+
+// Where reflect.MakeFunc keeps the body is found by trial, not assumed.
+var (
+	bodyWord                int
+	makeFuncStub, boundCode uintptr
+)
+
+func init() {
+	c := new(closure)
+	body := c.call
+	bound := *(**boundCall)(unsafe.Pointer(&body))
+	fn := reflect.MakeFunc(reflect.TypeFor[func()](), body)
+	makeFuncStub, boundCode = fn.Pointer(), bound.code
+	if bodyWord = slices.Index((*[6]uintptr)(funcObject(fn))[:], uintptr(unsafe.Pointer(bound))); bound.c != c {
+		bodyWord = -1
+	}
+}
+
+// funcObject returns what a func value points to.
+func funcObject(fn reflect.Value) unsafe.Pointer {
+	if fn.CanAddr() {
+		return *(*unsafe.Pointer)(unsafe.Pointer(fn.UnsafeAddr()))
+	}
+	return rtype.As(fn, reflect.TypeFor[unsafe.Pointer]()).UnsafePointer()
 }

@@ -8,8 +8,7 @@ import (
 	"unsafe"
 )
 
-// A Panic is a script's panic on its way up the stack. It must not be an error:
-// yaegi calls the Error method of whatever passes through it.
+// A Panic is a script's panic on its way up the stack.
 type Panic struct {
 	Value   any
 	Trace   []*Site // innermost first, as far as it has come
