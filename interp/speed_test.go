@@ -16,6 +16,7 @@ import "math"
 type point struct{ x, y float64 }
 var result float64
 func fib(n int) int { if n < 2 { return n }; return fib(n-1) + fib(n-2) }
+func (p point) norm() float64 { return p.x*p.x + p.y*p.y }
 func half(x float64) float64 { return math.Abs(x) / 2 }
 `
 
@@ -24,6 +25,14 @@ var loops = []struct{ name, body string }{
 	{"math", "s := 0.0\nfor i := 0; i < 20000; i++ { s += math.Pow(float64(i), 0.2) }"},
 	{"slice", "s, xs := 0.0, make([]float64, 20000)\nfor i := 1; i < len(xs); i++ { xs[i] = xs[i-1]*0.5 + 1; s += xs[i] }"},
 	{"range", "s, xs := 0.0, make([]float64, 20000)\nfor i, x := range xs { xs[i] = x + 1; s += x }"},
+	{"weighted", "s, xs, ws := 0.0, make([]float64, 20000), make([]float64, 20000)\nfor i := range xs { s += xs[i] * ws[i] }"},
+	{"matrix", "s, m := 0.0, make([][]float64, 140)\nfor i := range m { m[i] = make([]float64, 140) }\n" +
+		"for i := 0; i < 140; i++ { for j := 0; j < 140; j++ { m[i][j] = m[j][i] + 1; s += m[i][j] } }"},
+	{"branches", "s := 0.0\nfor i := 0; i < 20000; i++ { if i%3 == 0 && s > 1 { s /= 2 } else { s++ } }"},
+	{"bisection", "s, hi, mid := 0.0, 9.0, 0.0\nfor i := 0; i < 20000; i++ { mid = (s + hi) / 2; if mid*mid > 2 { hi = mid } else { s = mid } }"},
+	{"map", "s, m := 0.0, map[int]float64{}\nfor i := 0; i < 20000; i++ { m[i%64] += 1; s += m[i%64] }"},
+	{"methods", "s, p := 0.0, point{1, 2}\nfor i := 0; i < 20000; i++ { s += p.norm() }"},
+	{"closure", "s := 0.0\nadd := func(x float64) { s += x }\nfor i := 0; i < 20000; i++ { add(1) }"},
 	{"fields", "s, p := 0.0, &point{}\nfor i := 0; i < 20000; i++ { p.x += p.y + 1; s += p.x }"},
 	{"append", "s, xs := 0.0, []float64{}\nfor i := 0; i < 20000; i++ { xs = append(xs, s); s++ }"},
 	{"calls", "s := 0.0\nfor i := 0; i < 20000; i++ { s = half(s) + 1 }"},

@@ -99,13 +99,36 @@ func (f *function) loopBounds(x, index ssa.Value) bool {
 		return loaded(test.X) == counter && onlyGrows(index, map[ssa.Value]bool{}) && !f.block.changes(counter, 0, f.current)
 	}
 	// A range reads x once, so x must stay as it is throughout, and so must i.
-	stores := func(variable ssa.Value, fault func(*ssa.Store) bool) bool {
-		return slices.ContainsFunc(*variable.Referrers(), func(user ssa.Instruction) bool {
-			store, ok := user.(*ssa.Store)
-			return ok && fault(store)
-		})
+	return body.Comment == "rangeindex.body" && isVariable(slice) && counter.(*ssa.Alloc).Block() == body &&
+		counterOf(counter.(*ssa.Alloc)) != nil && !writtenFrom(body, slice)
+}
+
+// writtenFrom reports whether a block, or one that it dominates, may write at an address.
+func writtenFrom(b *ssa.BasicBlock, address ssa.Value) bool {
+	return mayWrite(b.Instrs, address) ||
+		slices.ContainsFunc(b.Dominees(), func(next *ssa.BasicBlock) bool { return writtenFrom(next, address) })
+}
+
+// counterOf returns the hidden counter of a range, if v is the variable that the
+// range declares for it and nothing else assigns. The counter can then serve as v.
+func counterOf(v *ssa.Alloc) ssa.Value {
+	if kind := v.Block().Comment; v.Heap || kind != "rangeindex.body" && kind != "rangeint.body" {
+		return nil
 	}
-	return body.Comment == "rangeindex.body" && isLocal(slice) && counter.(*ssa.Alloc).Block() == body &&
-		!stores(slice, func(s *ssa.Store) bool { return body.Dominates(s.Block()) }) &&
-		!stores(counter, func(s *ssa.Store) bool { return !isRangeIndex(s.Val) })
+	var counter ssa.Value
+	for _, user := range *v.Referrers() {
+		if store, ok := user.(*ssa.Store); ok {
+			if counter != nil || store.Block() != v.Block() || !isCounter(store.Val) {
+				return nil
+			}
+			counter = loaded(store.Val)
+		}
+	}
+	return counter
+}
+
+// isCounter reports whether v is the hidden counter of a range over a slice or an integer.
+func isCounter(v ssa.Value) bool {
+	counter, ok := loaded(v).(*ssa.Alloc)
+	return isRangeIndex(v) || ok && counter.Comment == "rangeint.iter"
 }

@@ -23,6 +23,8 @@ func (f *function) alloc(v *ssa.Alloc) {
 	switch {
 	case v.Heap:
 		f.assign(v, "new(%s)", f.symbols.typ(t))
+	case counterOf(v) != nil:
+		f.places[v] = f.places[counterOf(v)]
 	case f.places[v] == "":
 		f.places[v] = f.declare(t)
 		if v.Block().Index > 0 && !f.isFilledAtOnce(v) {
@@ -130,7 +132,11 @@ func (f *function) store(in *ssa.Store) {
 		f.emit("%s = %s", f.operands[in.Addr], f.operand(in.Val))
 		return
 	}
-	if value, place := f.operand(in.Val), f.place(in.Addr); value != place {
+	value, place := f.operand(in.Val), f.place(in.Addr)
+	if op, ok := in.Val.(*ssa.BinOp); ok && f.block.folded[op] && f.block.folded[op.X] && loaded(op.X) == in.Addr && f.update(place, op) {
+		return
+	}
+	if value != place {
 		f.emit("%s = %s", place, value)
 	}
 }
@@ -194,11 +200,10 @@ func (f *function) hiddenField(pointer string, offset uintptr, t reflect.Type) s
 
 func (f *function) indexAddr(v *ssa.IndexAddr) {
 	t, size := f.typeOf(v.X), f.typeOf(v).Elem().Size()
-	var base, length string
+	var base string
 	switch {
 	case t.Kind() == reflect.Slice:
 		base = f.named(v.X)
-		length = "len(" + base + ")"
 	case f.isLarge(v):
 		base = f.pointer(v.X)
 	case f.directPlace(v.X) != "":
@@ -206,7 +211,7 @@ func (f *function) indexAddr(v *ssa.IndexAddr) {
 	default:
 		base = "(*" + f.pointer(v.X) + ")"
 	}
-	i := f.checkedIndex(v.X, v.Index, length)
+	i := f.checkedIndex(v.X, v.Index, base)
 	if !f.isLarge(v) {
 		f.setPlace(v, base+"["+i+"]")
 		return
@@ -219,16 +224,13 @@ func (f *function) indexAddr(v *ssa.IndexAddr) {
 }
 
 func (f *function) index(v *ssa.Index) {
-	base, length := f.named(v.X), ""
-	if _, isString := v.X.Type().Underlying().(*types.Basic); isString {
-		length = "len(" + base + ")"
-	}
-	f.assign(v, "%s[%s]", base, f.checkedIndex(v.X, v.Index, length))
+	base := f.named(v.X)
+	f.assign(v, "%s[%s]", base, f.checkedIndex(v.X, v.Index, base))
 }
 
-// checkedIndex returns an index that is in range. The length is empty for an
-// array or a pointer to one.
-func (f *function) checkedIndex(x, index ssa.Value, length string) string {
+// checkedIndex returns an index that is in range. base is the name of x, if
+// that is a slice or a string.
+func (f *function) checkedIndex(x, index ssa.Value, base string) string {
 	i, container := f.asInt(index), f.typeOf(x)
 	// The address of a large element is computed, with no second check behind this one.
 	in, isAddress := f.block.code[f.current].(*ssa.IndexAddr)
@@ -237,26 +239,29 @@ func (f *function) checkedIndex(x, index ssa.Value, length string) string {
 		return i
 	}
 	f.inBounds = append(f.inBounds, fact{x, index})
-	if length == "" {
-		if container.Kind() == reflect.Pointer {
-			container = container.Elem()
-		}
-		if c, ok := index.(*ssa.Const); ok && c.Int64() < int64(container.Len()) {
-			return i
-		}
-		if isConstant(i) {
-			i = f.copied(i, intType)
-		}
-		length = f.integer(container.Len())
+	var sized input
+	length := -1
+	switch container.Kind() {
+	case reflect.Pointer:
+		length = container.Elem().Len()
+	case reflect.Array:
+		length = container.Len()
+	default:
+		sized = f.inputOf(base)
 	}
-	condition := fmt.Sprintf("%s <= %s", length, i)
-	if !isConstant(i) && !(trust && onlyGrows(index, map[ssa.Value]bool{})) {
-		condition += fmt.Sprintf(" || %s < %s", i, f.integer(0))
+	if c, ok := index.(*ssa.Const); ok && c.Int64() < int64(length) {
+		return i
 	}
-	site, unsigned := f.site(), is(index.Type(), types.IsUnsigned)
-	f.emit("if %s { %s(frame, %s, %s) }", condition, f.symbols.value(reflect.ValueOf(func(h machine.Handle, i, length int) {
-		(*machine.Frame)(h).At(site)
-		machine.PanicIndex(i, length, unsigned)
-	})), i, length)
+	site, unsigned, position := f.site(), is(index.Type(), types.IsUnsigned), f.inputOf(i)
+	f.emit("%s(frame)", f.symbols.action(func(call *machine.Frame) {
+		i, length := int(position.of(call).Int()), length
+		if length < 0 {
+			length = sized.of(call).Len()
+		}
+		if uint(i) >= uint(length) {
+			call.At(site)
+			machine.PanicIndex(i, length, unsigned)
+		}
+	}))
 	return i
 }

@@ -39,16 +39,20 @@ type input struct {
 
 func (f *function) input(v ssa.Value) input {
 	text := f.operand(v)
-	if isConstant(text) {
-		constant := f.symbols.values[text]
+	if !isName(text) {
+		text = f.copied(text, f.typeOf(v))
+	}
+	return f.inputOf(text)
+}
+
+func (f *function) inputOf(name string) input {
+	if isConstant(name) {
+		constant := f.symbols.values[name]
 		fixed := reflect.New(constant.Type()).Elem() // Frame.Call is quicker with a variable
 		fixed.Set(constant)
 		return input{fixed: fixed}
 	}
-	if !isName(text) {
-		text = f.copied(text, f.typeOf(v))
-	}
-	return input{slot: f.slots[text]}
+	return input{slot: f.slots[name]}
 }
 
 func (in input) of(call *machine.Frame) reflect.Value {

@@ -68,8 +68,20 @@ func (f *function) binary(v *ssa.BinOp) {
 	case t.Kind() == reflect.Bool && t != boolType:
 		f.assign(v, "%s(%s)", f.symbols.typ(t), f.copied(text, boolType))
 	default:
-		f.assign(v, "%s", text)
+		if variable := f.destination(v); variable != x || !f.update(variable, v) {
+			f.emit("%s = %s", variable, text)
+		}
 	}
+}
+
+// update writes place = place + y as place += y, which reaches the place only
+// once. It reports whether the operator has such a form.
+func (f *function) update(place string, v *ssa.BinOp) bool {
+	if !isArithmetic(v) || v.Op == token.QUO {
+		return false
+	}
+	f.emit("%s %s= %s", place, v.Op, f.operand(v.Y))
+	return true
 }
 
 // rightOperand checks a divisor or the count of a shift.

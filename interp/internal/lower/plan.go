@@ -119,22 +119,43 @@ func isVariable(v ssa.Value) bool { return isLocal(v) || isGlobal(v) }
 
 // changes reports whether the instructions from first up to end may write at an address.
 func (p *plan) changes(address ssa.Value, first, end int) bool {
+	return mayWrite(p.code[first:max(first, end)], address)
+}
+
+func mayWrite(code []ssa.Instruction, address ssa.Value) bool {
 	variable := root(address)
-	for _, in := range p.code[first:max(first, end)] {
+	return slices.ContainsFunc(code, func(in ssa.Instruction) bool {
 		switch in := in.(type) {
 		case *ssa.Store:
-			if target := root(in.Addr); target == variable || !isLocal(variable) && !isLocal(target) {
-				return true
-			}
-		case *ssa.Call, *ssa.Go, *ssa.Select, *ssa.Send, *ssa.RunDefers:
-			if !isLocal(variable) {
-				return true
-			}
+			target := root(in.Addr)
+			return target == variable || !isLocal(variable) && !isLocal(target) && !cannotOverlap(in, address)
+		case *ssa.Call:
+			return !isLocal(variable) && !writesNothing(in)
+		case *ssa.Go, *ssa.Select, *ssa.Send, *ssa.RunDefers:
+			return !isLocal(variable)
 		case *ssa.UnOp:
-			if in.Op == token.ARROW && !isLocal(variable) {
-				return true
-			}
+			return in.Op == token.ARROW && !isLocal(variable)
 		}
+		return false
+	})
+}
+
+// cannotOverlap reports whether a store puts a number in a variable or a slice's
+// element, and the address is that of a slice or a pointer.
+func cannotOverlap(store *ssa.Store, address ssa.Value) bool {
+	switch address.Type().Underlying().(*types.Pointer).Elem().Underlying().(type) {
+	case *types.Slice, *types.Pointer:
+		// Package unsafe can give the length of a slice as a field or in an array.
+		element, ok := store.Addr.(*ssa.IndexAddr)
+		if ok {
+			_, ok = element.X.Type().Underlying().(*types.Slice)
+		}
+		return is(store.Val.Type(), types.IsFloat) || is(store.Val.Type(), types.IsNumeric) && (ok || isGlobal(store.Addr))
 	}
 	return false
+}
+
+func writesNothing(call *ssa.Call) bool {
+	_, isBuiltin := call.Call.Value.(*ssa.Builtin)
+	return lengthOf(call) != nil || !isBuiltin && isHarmless(&call.Call)
 }
