@@ -93,7 +93,7 @@ func (f *function) callValue(v *ssa.Call) {
 		outputs = append(outputs, f.slots[name])
 	}
 	f.marked = site
-	f.emit("%s(frame)", f.symbols.action(func(call *machine.Frame) {
+	f.do(func(call *machine.Frame) {
 		args := make([]reflect.Value, len(inputs))
 		for i, in := range inputs {
 			args[i] = in.of(call)
@@ -101,7 +101,7 @@ func (f *function) callValue(v *ssa.Call) {
 		for i, result := range call.Call(site, callee.of(call), flat, args) {
 			call.Variables[outputs[i]].Set(result)
 		}
-	}))
+	})
 }
 
 // later passes a call that is yet to be made, with its arguments as they are now.

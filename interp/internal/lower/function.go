@@ -22,6 +22,7 @@ type function struct {
 	fn *ssa.Function
 
 	variables []variable
+	actions   []action
 	slots     map[string]int       // the index of each in variables
 	operands  map[ssa.Value]string // the text of a value
 	places    map[ssa.Value]string // the text of what an address points to
@@ -47,6 +48,7 @@ type function struct {
 type source struct {
 	text      string
 	results   int
+	actions   []action
 	variables []variable // in yaegi's order: the results, the parameters, and the rest
 }
 
@@ -90,7 +92,7 @@ func lowerFunction(u *unit, fn *ssa.Function, name string) *source {
 		}
 		text.WriteString(bodies[b.Index])
 	}
-	return &source{text.String() + "}", fn.Signature.Results().Len(), f.variables}
+	return &source{text.String() + "}", fn.Signature.Results().Len(), f.actions, f.variables}
 }
 
 func (f *function) signature() string {
@@ -127,7 +129,7 @@ func (f *function) lowerBlock(code []ssa.Instruction) string {
 		f.here = code[i].Pos()
 	}
 	if code[0].Block().Index == 0 && (f.fn.Object() == f.cell.Main || f.fn.Synthetic == "package initializer") && len(code) > 1 {
-		f.emit("%s(frame)", f.compiled((*machine.Frame).MarkRoot, []reflect.Type{handleType}))
+		f.do((*machine.Frame).MarkRoot)
 	}
 	for i, in := range code {
 		if in.Pos().IsValid() {
@@ -146,6 +148,11 @@ func (f *function) lowerBlock(code []ssa.Instruction) string {
 }
 
 func (f *function) emit(format string, args ...any) { fmt.Fprintf(f.out, format+"\n", args...) }
+
+func (f *function) do(a action) {
+	f.emit("%s(%d)", doAction, len(f.actions))
+	f.actions = append(f.actions, a)
+}
 
 func (f *function) instruction(in ssa.Instruction) {
 	switch in := in.(type) {
@@ -200,7 +207,7 @@ func (f *function) instruction(in ssa.Instruction) {
 	case *ssa.Defer:
 		f.deferStatement(in)
 	case *ssa.RunDefers:
-		f.emit("%s(frame)", f.compiled((*machine.Frame).RunDeferred, []reflect.Type{handleType}))
+		f.do((*machine.Frame).RunDeferred)
 	case *ssa.MakeClosure:
 		f.makeClosure(in)
 	default:
@@ -301,17 +308,19 @@ func (f *function) site() *machine.Site {
 func (f *function) mark() {
 	if site := f.site(); f.marked != site {
 		f.marked = site
-		f.emit("%s(frame)", f.symbols.action(func(call *machine.Frame) { call.At(site) }))
+		f.do(func(call *machine.Frame) { call.At(site) })
 	}
 }
 
 // failIf emits a check that raises a run-time error at the current line.
 func (f *function) failIf(condition string, raise func()) {
 	site := f.site()
-	f.emit("if %s { %s(frame) }", condition, f.symbols.action(func(call *machine.Frame) {
+	f.emit("if %s {", condition)
+	f.do(func(call *machine.Frame) {
 		call.At(site)
 		raise()
-	}))
+	})
+	f.emit("}")
 }
 
 func (f *function) typeOf(v ssa.Value) reflect.Type { return f.types.Of(v.Type()) }

@@ -253,7 +253,7 @@ func (f *function) checkedIndex(x, index ssa.Value, base string) string {
 		return i
 	}
 	site, unsigned, position := f.site(), is(index.Type(), types.IsUnsigned), f.inputOf(i)
-	f.emit("%s(frame)", f.symbols.action(func(call *machine.Frame) {
+	f.do(func(call *machine.Frame) {
 		i, length := int(position.of(call).Int()), length
 		if length < 0 {
 			length = sized.of(call).Len()
@@ -262,6 +262,6 @@ func (f *function) checkedIndex(x, index ssa.Value, base string) string {
 			call.At(site)
 			machine.PanicIndex(i, length, unsigned)
 		}
-	}))
+	})
 	return i
 }

@@ -12,7 +12,7 @@ import (
 	"wardrop/interp/internal/rtype"
 )
 
-// This file and body.go are all that speak to yaegi. Each cell gets an interpreter of its
+// This file has yaegi compile lowered code. Each cell gets an interpreter of its
 // own, since one that is used again keeps stale definitions, and grows slower.
 
 var (
@@ -24,13 +24,13 @@ var (
 
 // symbols are the compiled types and values that lowered code names.
 type symbols struct {
-	values  map[string]reflect.Value
-	types   map[reflect.Type]string
-	actions []func(*machine.Frame)
+	values map[string]reflect.Value
+	types  map[reflect.Type]string
 }
 
 func newSymbols() *symbols {
-	return &symbols{values: map[string]reflect.Value{}, types: map[reflect.Type]string{}}
+	do := reflect.ValueOf(func(int) { panic("an action was given no step") })
+	return &symbols{values: map[string]reflect.Value{doAction: do}, types: map[reflect.Type]string{}}
 }
 
 func (s *symbols) typ(t reflect.Type) string {
@@ -48,15 +48,6 @@ func (s *symbols) value(v reflect.Value) string {
 	return name
 }
 
-// An actionNumber is the element of an array whose length is the number of an action.
-type actionNumber struct{}
-
-// action names a type such that converting a machine.Handle to it does something.
-func (s *symbols) action(do func(*machine.Frame)) string {
-	s.actions = append(s.actions, do)
-	return s.typ(reflect.PointerTo(reflect.ArrayOf(len(s.actions)-1, reflect.TypeFor[actionNumber]())))
-}
-
 func isConstant(operand string) bool { return operand[0] == 'K' && isName(operand) }
 
 // compiler returns a function that compiles the source of one function.
@@ -64,33 +55,30 @@ func (s *symbols) compiler() func(*source) machine.Body {
 	yaegi := interp.New(interp.Options{})
 	err := yaegi.Use(interp.Exports{
 		"host/host":                      s.values,
-		"github.com/traefik/yaegi/yaegi": {"convert": reflect.ValueOf(s.conversion)},
+		"github.com/traefik/yaegi/yaegi": {"convert": reflect.ValueOf(conversion)},
 	})
 	if err != nil {
 		panic(err)
 	}
-	declare := func(text string) *interp.Program {
-		program, err := yaegi.Compile(text)
-		if err == nil {
-			_, err = yaegi.Execute(program)
-		}
+	if _, err := yaegi.Eval(`import . "host"`); err != nil {
+		panic(err)
+	}
+	return func(s *source) machine.Body {
+		program, err := yaegi.Compile(s.text)
 		if err != nil {
 			panic(err)
 		}
-		return program
+		declaration(program).prepare(s.actions)
+		if _, err := yaegi.Execute(program); err != nil { // it only makes the steps
+			panic(err)
+		}
+		return newBody(declaration(program), s).run
 	}
-	declare(`import . "host"`)
-	return func(s *source) machine.Body { return newBody(declare(s.text), s).run }
 }
 
-// conversion supplies yaegi with conversions. They are its only way into
-// compiled code that is cheaper than a call through package reflect.
-func (s *symbols) conversion(from, to reflect.Type) func(src, dest reflect.Value) {
-	switch {
-	case from == handleType:
-		do := s.actions[to.Elem().Len()]
-		return func(src, _ reflect.Value) { do(frameIn(src)) }
-	case isPointer(from) && isPointer(to):
+// conversion supplies yaegi with the conversions that it lacks or gets wrong.
+func conversion(from, to reflect.Type) func(src, dest reflect.Value) {
+	if isPointer(from) && isPointer(to) {
 		return func(src, dest reflect.Value) {
 			*(*unsafe.Pointer)(unsafe.Pointer(dest.UnsafeAddr())) = src.UnsafePointer()
 		}
