@@ -74,7 +74,7 @@ func (s *Session) ask(q query) *answer {
 		return nil
 	}
 	defer s.running.Unlock()
-	worker, err := s.currentWorker()
+	worker, err := s.resumedWorker()
 	if err != nil || worker.hasExited() { // the next cell says that it has
 		return nil
 	}

@@ -106,17 +106,12 @@ func (s *Session) Run(ctx context.Context, cell Cell, emit func(Output)) error {
 		kind := stopKind(ctx)
 		return cellError(kind, cell, string(kind)+" before this cell began")
 	}
-	worker, err := s.currentWorker()
-	if err == nil && worker.hasExited() {
-		lost := s.await(context.Background(), worker, cell, "before this cell began", emit)
-		if !s.resume {
-			return lost
-		}
-		emit(Output{Kind: Warning, Text: lost.Error()})
-		worker, err = s.currentWorker()
-	}
+	worker, err := s.resumedWorker()
 	if err != nil {
 		return cellError(Crashed, cell, fmt.Sprintf("cannot run this cell: %v", err))
+	}
+	if worker.hasExited() {
+		return s.await(ctx, worker, cell, "before this cell began", emit)
 	}
 	worker.requests <- request{Cell: cell, Asks: s.askFor != nil}
 	return s.await(ctx, worker, cell, "during this cell", emit)
@@ -199,6 +194,19 @@ func (s *Session) currentWorker() (worker *process, err error) {
 		s.worker, err = startProcess(s.dir, s.stdin)
 	}
 	return s.worker, err
+}
+
+// resumedWorker is currentWorker, after a worker that has ended is replaced if
+// the options say so. The next cell is told.
+func (s *Session) resumedWorker() (*process, error) {
+	worker, err := s.currentWorker()
+	if err != nil || !s.resume || !worker.hasExited() {
+		return worker, err
+	}
+	var last []Output
+	lost := s.await(context.Background(), worker, Cell{}, "between cells", func(o Output) { last = append(last, o) })
+	s.backlog = append(last, Output{Kind: Warning, Text: fmt.Sprint(lost)})
+	return s.currentWorker()
 }
 
 // forget releases a worker that has ended, and reports whether Close ended it.

@@ -98,6 +98,10 @@ plot.Flows(curve).SetGlobalOptions(charts.WithTitleOpts(opts.Title{Title: "first
 		t.Errorf("cells are highlighted as %q", mode)
 	}
 
+	// As in JupyterLab, where an output can join the document long after its script has run.
+	do(`drive.attachLate()`)
+	expect("attached late", "3", "first", "</script>", "</script>")
+
 	do("drive.save()")
 	open()
 	expect("after a reload", "2", "first", "</script>")

@@ -73,7 +73,7 @@ func (k *kernel) execute(ctx context.Context, e *execution) object {
 		// Without colour, classic Notebook shows an error just as it shows printed text.
 		red := append([]string{"\x1b[31m" + traceback[0] + "\x1b[0m"}, traceback[1:]...)
 		publish("error", object{"ename": name, "evalue": value, "traceback": red})
-		if e.StopOnError && !e.Silent {
+		if e.StopOnError && !e.Silent && m.socket == k.shell {
 			k.doomQueue(ctx)
 		}
 		return reply
@@ -93,12 +93,14 @@ func (k *kernel) run(e *execution, file string) (payload []object, err error) {
 		if strings.TrimSpace(e.Code) == "" { // front ends send this to learn the count
 			return []object{}, nil
 		}
-		return []object{}, k.runUnseen(e, cell, func(interp.Output) {})
+		return []object{}, k.runUnseen(e.ctx, cell, func(interp.Output) {})
 	}
-	for _, text := range k.unseen {
-		e.out.add(interp.Output{Kind: interp.Warning, Text: text})
+	if !e.StoreHistory {
+		k.catchUp(e.ctx)
 	}
-	k.unseen = nil
+	if err := k.backlog.deliver(e.out, e.StoreHistory); err != nil {
+		return nil, err
+	}
 	// Running a cell again clears its output, and with it the library.
 	id := cellIdentity(e)
 	if id == k.carrier {
@@ -108,28 +110,6 @@ func (k *kernel) run(e *execution, file string) (payload []object, err error) {
 		k.carrier = id
 	}
 	return []object{}, k.session.Run(e.ctx, cell, e.out.add)
-}
-
-// runUnseen runs a cell that the user does not see, and passes on only its value.
-// The user must still learn that a result is stale or that the state is gone.
-func (k *kernel) runUnseen(e *execution, cell interp.Cell, result func(interp.Output)) error {
-	keep := func(text string) {
-		if len(k.unseen) < maxOutputs && !slices.Contains(k.unseen, text) {
-			k.unseen = append(k.unseen, text)
-		}
-	}
-	err := k.session.Run(e.ctx, cell, func(o interp.Output) {
-		switch o.Kind {
-		case interp.Warning:
-			keep(o.Text)
-		case interp.Result:
-			result(o)
-		}
-	})
-	if failure, ok := errors.AsType[*interp.Error](err); ok && failure.Lost {
-		keep(failure.Error())
-	}
-	return err
 }
 
 // cellIdentity is the id that JupyterLab and VS Code give a cell, or else its source.
@@ -161,7 +141,7 @@ func (k *kernel) expression(e *execution, cell interp.Cell) object {
 		return badRequest(fmt.Errorf("not an expression: %w", err))
 	}
 	data := object{}
-	err := k.runUnseen(e, cell, func(o interp.Output) {
+	err := k.runUnseen(e.ctx, cell, func(o interp.Output) {
 		if page.IsChart(o) { // its markup would take the library from the first chart that is seen
 			data["text/plain"] = o.Data["text/plain"]
 		} else {

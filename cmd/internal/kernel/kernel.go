@@ -39,8 +39,8 @@ type kernel struct {
 	doomed  []*message // requests that were waiting when a cell failed
 	history history
 	encoder *bundle.Encoder
-	carrier string   // the cell whose output holds the chart library
-	unseen  []string // warnings from silent requests, kept for the next cell that shows any
+	carrier string // the cell whose output holds the chart library
+	backlog backlog
 
 	mu      sync.Mutex
 	running *execution

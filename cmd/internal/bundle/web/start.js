@@ -10,6 +10,11 @@
       for (const e of document.querySelectorAll(".wardrop-chart>div")) delete e.dataset.note;
       w.drawCharts(document, echarts);
     };
+    // JupyterLab takes cells out of the document and back, and runs their scripts only once.
+    const holdsChart = (node) => node.matches?.(".wardrop-chart") || node.querySelector?.(".wardrop-chart");
+    new MutationObserver((changes) => {
+      if (changes.some((change) => [...change.addedNodes].some(holdsChart))) w.drawAll();
+    }).observe(document.body, { childList: true, subtree: true });
   }
   w.drawAll();
 })

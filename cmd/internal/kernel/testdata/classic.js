@@ -19,6 +19,11 @@ window.drive = {
     await drive.until(`${n} charts`, () => document.querySelectorAll(".wardrop-chart canvas").length >= n);
     return [...document.querySelectorAll(".wardrop-chart > div")].map((e) => wardrop.echarts.getInstanceByDom(e).getOption().title[0].text);
   },
+  async attachLate() {
+    const outputs = Jupyter.notebook.get_cells().flatMap((c) => c.output_area.outputs);
+    const innerHTML = outputs.map((o) => o.data?.["text/html"]).findLast((html) => html?.includes('class="wardrop-chart"'));
+    document.body.append(Object.assign(document.createElement("div"), { innerHTML }));
+  },
   fetched: () => performance.getEntriesByType("resource").some((r) => r.name.endsWith("/charts.js")),
   typeset: () => new Promise((done) => (window.MathJax?.Hub ? MathJax.Hub.Queue(done) : done())),
   async save() {

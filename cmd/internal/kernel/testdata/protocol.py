@@ -165,7 +165,7 @@ class Cells(Case):
         running = self.kc.execute(SPIN, stop_on_error=False)
         self.until(running, lambda m: m["msg_type"] == "stream")
         queued = self.kc.execute('order += "s"')
-        self.send("execute_request", {"code": 'order += "c"'}, self.kc.control_channel)
+        self.send("execute_request", {"code": 'order += "c"\npanic("and the queue goes on")'}, self.kc.control_channel)
         self.assertEqual(control("is_complete_request", {"code": "if true {"})["status"], "incomplete")
         self.assertEqual(control("comm_info_request", {})["comms"], {})
         self.km.signal_kernel(signal.SIGINT)
@@ -247,7 +247,32 @@ class Cells(Case):
 
     def test_a_crash_between_cells_is_told_and_the_next_runs(self):
         self.kill_worker()
+        self.assertTrue(self.finish(self.kc.inspect("solver.Span", 11))[0]["found"])
         self.assertToldOnce()
+
+    def test_a_cell_outside_the_history_does_not_use_up_the_news(self):
+        self.kill_worker()
+        told = [of("stream", self.cell("1", store_history=False)[1]) != [] for _ in range(2)]
+        self.assertEqual(told, [True, False])
+        self.assertToldOnce()
+
+    def test_a_silent_request_does_not_hide_what_a_goroutine_did(self):
+        for hidden in (lambda: self.cell("1", silent=True), lambda: self.cell("", silent=True, user_expressions={"a": "1"})):
+            gate = self.enterContext(tempfile.TemporaryDirectory()) + "/gate"
+            self.cell("""go func() {
+                for os.Remove("%s") != nil { time.Sleep(time.Millisecond) }
+                fmt.Println("late")
+                panic("boom")
+            }()""" % gate)
+            open(gate, "w").close()
+            while os.path.exists(gate):
+                time.sleep(.01)
+            time.sleep(.5)
+            hidden()
+            reply, outputs = self.cell("1")
+            self.assertIn("boom", reply["evalue"])
+            self.assertEqual([s["text"] for s in of("stream", outputs)], ["late\n"])
+            self.assertEqual(self.value("2"), "2")
 
     def test_a_silent_request_does_not_hide_a_crash(self):
         self.kill_worker()
