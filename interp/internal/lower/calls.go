@@ -90,7 +90,7 @@ func (f *function) callValue(v *ssa.Call) {
 	}
 	var outputs []int
 	for _, name := range f.destinations(v) {
-		outputs = append(outputs, f.slots[name])
+		outputs = append(outputs, f.slot(name))
 	}
 	f.marked = site
 	f.do(func(call *machine.Frame) {
@@ -136,7 +136,7 @@ func (f *function) deferStatement(in *ssa.Defer) {
 
 func (f *function) makeClosure(v *ssa.MakeClosure) {
 	fn, t := f.script(v.Fn.(*ssa.Function)), f.typeOf(v)
-	if len(v.Bindings) > 100 { // package reflect's limit, less some parameters
+	if len(v.Bindings) > 100 { // they are passed as arguments, of which package reflect allows 128
 		panic(refusal(fmt.Sprintf("a func literal that uses %d outer variables is not supported; gather them in a struct", len(v.Bindings))))
 	}
 	f.hostedCall(v, func(captured []reflect.Value) []reflect.Value { return []reflect.Value{fn.Value(t, captured)} }, v.Bindings...)

@@ -23,7 +23,6 @@ type function struct {
 
 	variables []variable
 	actions   []action
-	slots     map[string]int       // the index of each in variables
 	operands  map[ssa.Value]string // the text of a value
 	places    map[ssa.Value]string // the text of what an address points to
 	readOnly  map[ssa.Value]string // a quicker text for some of those, fit only for arithmetic
@@ -66,7 +65,7 @@ func lowerFunction(u *unit, fn *ssa.Function, name string) *source {
 	f := &function{
 		unit: u, fn: fn, here: fn.Pos(),
 		operands: map[ssa.Value]string{}, places: map[ssa.Value]string{}, tuples: map[ssa.Value][]string{},
-		readOnly: map[ssa.Value]string{}, slots: map[string]int{}, globals: map[ssa.Value]string{},
+		readOnly: map[ssa.Value]string{}, globals: map[ssa.Value]string{},
 		zeros: map[reflect.Type]string{}, free: map[reflect.Type][]string{},
 		jumpedTo: map[*ssa.BasicBlock]bool{fn.Blocks[0]: true}, sites: map[int]*machine.Site{},
 	}
@@ -74,13 +73,13 @@ func lowerFunction(u *unit, fn *ssa.Function, name string) *source {
 	signature := f.signature()
 	declared := len(f.variables)
 	bodies := make([]string, len(fn.Blocks))
-	orderer := newOrderer(fn)
+	orderer := newOrderer(fn, u.converted)
 	for _, b := range fn.DomPreorder() {
 		if b != fn.Recover { // the machine returns the results after a recovered panic
 			bodies[b.Index] = f.lowerBlock(slices.DeleteFunc(orderer.order(b), f.isIdle))
 		}
 	}
-	// yaegi makes every variable on entry, and would make it again at its declaration.
+	// Every variable is made on entry, and yaegi would make it again at its declaration.
 	var text strings.Builder
 	fmt.Fprintf(&text, "func %s%s {\ngoto B0\n", name, signature)
 	for _, v := range f.variables[declared:] {
@@ -101,7 +100,7 @@ func (f *function) signature() string {
 		f.declare(t)
 		results = append(results, f.symbols.typ(t))
 	}
-	f.declare(handleType)
+	f.declare(handleType) // only for its slot, as it has a name of its own
 	params := []string{frame + " " + f.symbols.typ(handleType)}
 	add := func(v ssa.Value) {
 		f.operands[v] = f.declare(f.typeOf(v))
@@ -303,8 +302,8 @@ func (f *function) site() *machine.Site {
 	return f.sites[line]
 }
 
-// mark tells the frame its line, since yaegi reports a panic at the first line
-// of the function. It also stops the function if the cell has been stopped.
+// mark tells the frame its line, for a panic or an interrupt to report. It
+// also stops the function if the cell has been stopped.
 func (f *function) mark() {
 	if site := f.site(); f.marked != site {
 		f.marked = site

@@ -3,6 +3,7 @@ package lower
 import (
 	"go/constant"
 	"go/token"
+	"go/types"
 	"slices"
 
 	"golang.org/x/tools/go/ssa"
@@ -28,7 +29,21 @@ func (f *function) same(a, b ssa.Value) bool {
 	}
 	i, here := f.block.index[a.(*ssa.UnOp)]
 	j, too := f.block.index[b.(*ssa.UnOp)]
-	return here && too && !f.block.changes(address, min(i, j), max(i, j))
+	return here && too && !mayReplace(f.block.code[min(i, j):max(i, j)], address)
+}
+
+// mayReplace is mayWrite, except that it takes the store of a number to leave
+// slices and pointers alone. Package unsafe can make that false, so it may
+// decide only about checks, and never about when a value is read.
+func mayReplace(code []ssa.Instruction, address ssa.Value) bool {
+	switch address.Type().Underlying().(*types.Pointer).Elem().Underlying().(type) {
+	case *types.Slice, *types.Pointer:
+		code = slices.DeleteFunc(slices.Clone(code), func(in ssa.Instruction) bool {
+			store, ok := in.(*ssa.Store)
+			return ok && is(store.Val.Type(), types.IsNumeric)
+		})
+	}
+	return mayWrite(code, address)
 }
 
 // isRangeIndex reports whether an index is the hidden counter of a range, which is in bounds.
@@ -92,7 +107,7 @@ func (f *function) loopBounds(x, index ssa.Value) bool {
 		return false
 	}
 	test, ok := branch.Cond.(*ssa.BinOp)
-	if !ok || test.Op != token.LSS || loaded(lengthOf(test.Y)) != slice || f.block.changes(slice, 0, f.current) {
+	if !ok || test.Op != token.LSS || loaded(lengthOf(test.Y)) != slice || mayReplace(f.block.code[:f.current], slice) {
 		return false
 	}
 	if body.Comment == "for.body" {
@@ -105,7 +120,7 @@ func (f *function) loopBounds(x, index ssa.Value) bool {
 
 // writtenFrom reports whether a block, or one that it dominates, may write at an address.
 func writtenFrom(b *ssa.BasicBlock, address ssa.Value) bool {
-	return mayWrite(b.Instrs, address) ||
+	return mayReplace(b.Instrs, address) ||
 		slices.ContainsFunc(b.Dominees(), func(next *ssa.BasicBlock) bool { return writtenFrom(next, address) })
 }
 

@@ -141,8 +141,8 @@ func (f *function) store(in *ssa.Store) {
 	}
 }
 
-// large is the size beyond which a value is reached only by pointer. On each
-// call, yaegi makes a variable for every place that the function mentions.
+// large is the size beyond which a value is reached only by pointer. Each call
+// has a variable for every place that the function mentions.
 const large = 256
 
 func (f *function) isLarge(address ssa.Value) bool {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"go/token"
 	"reflect"
+	"strconv"
 	"strings"
 
 	"golang.org/x/tools/go/ssa"
@@ -26,9 +27,17 @@ func isName(operand string) bool { return token.IsIdentifier(operand) }
 // declare returns a new variable.
 func (f *function) declare(t reflect.Type) string {
 	name := fmt.Sprint("v", len(f.variables))
-	f.slots[name] = len(f.variables)
 	f.variables = append(f.variables, variable{name: name, typ: t})
 	return name
+}
+
+// slot returns a variable's index in the frame.
+func (f *function) slot(name string) int {
+	i, err := strconv.Atoi(strings.TrimPrefix(name, "v"))
+	if err != nil {
+		panic(name + " is not a variable")
+	}
+	return i
 }
 
 // An input is an operand as compiled code finds it in a call's variables.
@@ -52,7 +61,7 @@ func (f *function) inputOf(name string) input {
 		fixed.Set(constant)
 		return input{fixed: fixed}
 	}
-	return input{slot: f.slots[name]}
+	return input{slot: f.slot(name)}
 }
 
 func (in input) of(call *machine.Frame) reflect.Value {

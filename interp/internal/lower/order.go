@@ -17,15 +17,16 @@ import (
 type orderer struct {
 	cases     map[token.Pos]bool // the comparisons of switch statements, whose tag is read first
 	namesakes map[token.Pos]bool
+	converted map[token.Pos]bool
 	brackets  map[token.Pos]token.Pos // where each index ends, by where it begins
 	out       []ssa.Instruction
 	waiting   []ssa.Instruction
 	carried   map[*ssa.BasicBlock][]ssa.Instruction // what still waits after an && or ||
 }
 
-func newOrderer(fn *ssa.Function) *orderer {
+func newOrderer(fn *ssa.Function, converted map[token.Pos]bool) *orderer {
 	o := &orderer{cases: map[token.Pos]bool{}, namesakes: map[token.Pos]bool{}, carried: map[*ssa.BasicBlock][]ssa.Instruction{}}
-	o.brackets = map[token.Pos]token.Pos{}
+	o.brackets, o.converted = map[token.Pos]token.Pos{}, converted
 	if fn.Syntax() != nil {
 		ast.Inspect(fn.Syntax(), func(n ast.Node) bool {
 			switch n := n.(type) {
@@ -265,9 +266,33 @@ func (o *orderer) copyEarly(in ssa.Instruction) {
 
 // fixAddress copies v, unless it already has an address.
 func (o *orderer) fixAddress(v ssa.Value) {
-	if load, ok := v.(*ssa.UnOp); !ok || load.Op != token.MUL || o.isLiteral(load.X) || isArrayConversion(load) {
+	if load, ok := v.(*ssa.UnOp); !ok || load.Op != token.MUL || o.isLiteral(load.X) || isArrayConversion(load) || o.converted[load.Pos()] {
 		o.release(v)
 	}
+}
+
+// noteConversions notes the loads that a file converts to a type that they may
+// have already. go/ssa drops such a conversion, but its result has no address.
+func noteConversions(file *ast.File, info *types.Info, converted map[token.Pos]bool) {
+	for n := range ast.Preorder(file) {
+		call, ok := n.(*ast.CallExpr)
+		if !ok || !info.Types[call.Fun].IsType() || types.IsInterface(info.TypeOf(call)) && !isTypeParam(info.TypeOf(call)) {
+			continue
+		}
+		switch operand := ast.Unparen(call.Args[0]).(type) {
+		case *ast.Ident, *ast.StarExpr:
+			converted[operand.Pos()] = true
+		case *ast.SelectorExpr:
+			converted[operand.Sel.Pos()] = true
+		case *ast.IndexExpr:
+			converted[operand.Lbrack] = true
+		}
+	}
+}
+
+func isTypeParam(t types.Type) bool {
+	_, ok := types.Unalias(t).(*types.TypeParam)
+	return ok
 }
 
 // isArrayConversion reports whether a load is go/ssa's way to write [n]T(slice).

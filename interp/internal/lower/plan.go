@@ -128,7 +128,7 @@ func mayWrite(code []ssa.Instruction, address ssa.Value) bool {
 		switch in := in.(type) {
 		case *ssa.Store:
 			target := root(in.Addr)
-			return target == variable || !isLocal(variable) && !isLocal(target) && !cannotOverlap(in, address)
+			return target == variable || !isLocal(variable) && !isLocal(target)
 		case *ssa.Call:
 			return !isLocal(variable) && !writesNothing(in)
 		case *ssa.Go, *ssa.Select, *ssa.Send, *ssa.RunDefers:
@@ -140,21 +140,7 @@ func mayWrite(code []ssa.Instruction, address ssa.Value) bool {
 	})
 }
 
-// cannotOverlap reports whether a store puts a number in a variable or a slice's
-// element, and the address is that of a slice or a pointer.
-func cannotOverlap(store *ssa.Store, address ssa.Value) bool {
-	switch address.Type().Underlying().(*types.Pointer).Elem().Underlying().(type) {
-	case *types.Slice, *types.Pointer:
-		// Package unsafe can give the length of a slice as a field or in an array.
-		element, ok := store.Addr.(*ssa.IndexAddr)
-		if ok {
-			_, ok = element.X.Type().Underlying().(*types.Slice)
-		}
-		return is(store.Val.Type(), types.IsFloat) || is(store.Val.Type(), types.IsNumeric) && (ok || isGlobal(store.Addr))
-	}
-	return false
-}
-
+// writesNothing reports whether a call is of len or of package math.
 func writesNothing(call *ssa.Call) bool {
 	_, isBuiltin := call.Call.Value.(*ssa.Builtin)
 	return lengthOf(call) != nil || !isBuiltin && isHarmless(&call.Call)

@@ -30,25 +30,27 @@ import (
 type Program struct {
 	Importer *stdlib.Importer
 
-	ssa     *ssa.Program
-	machine *machine.Machine
-	types   *rtype.Mapper
-	shares  map[types.Object]types.Object
-	storage map[types.Object]unsafe.Pointer // of variables, and of functions, which a cell may replace
-	funcs   map[any]*machine.Func           // by *ssa.Function, or by object for a method
-	lowered map[*ssa.Function]bool
-	unit    *unit // what is being compiled
+	ssa       *ssa.Program
+	machine   *machine.Machine
+	types     *rtype.Mapper
+	shares    map[types.Object]types.Object
+	storage   map[types.Object]unsafe.Pointer // of variables, and of functions, which a cell may replace
+	funcs     map[any]*machine.Func           // by *ssa.Function, or by object for a method
+	lowered   map[*ssa.Function]bool
+	converted map[token.Pos]bool // of all cells, as a later one may instantiate their generic functions
+	unit      *unit              // what is being compiled
 }
 
 // NewProgram returns an empty Program.
 func NewProgram(fset *token.FileSet, m *machine.Machine) *Program {
 	p := &Program{
-		ssa:     ssa.NewProgram(fset, ssa.NaiveForm|ssa.InstantiateGenerics|ssa.BareInits),
-		machine: m,
-		shares:  map[types.Object]types.Object{},
-		storage: map[types.Object]unsafe.Pointer{},
-		funcs:   map[any]*machine.Func{},
-		lowered: map[*ssa.Function]bool{},
+		ssa:       ssa.NewProgram(fset, ssa.NaiveForm|ssa.InstantiateGenerics|ssa.BareInits),
+		machine:   m,
+		shares:    map[types.Object]types.Object{},
+		storage:   map[types.Object]unsafe.Pointer{},
+		funcs:     map[any]*machine.Func{},
+		converted: map[token.Pos]bool{},
+		lowered:   map[*ssa.Function]bool{},
 	}
 	p.Importer = stdlib.NewImporter(fset, func(pkg *types.Package, files []*ast.File, info *types.Info) {
 		p.ssa.CreatePackage(pkg, files, info, true).Build()
@@ -131,6 +133,7 @@ func (u *unit) compile() (run func()) {
 	}
 	pkg := u.ssa.CreatePackage(cell.Package, []*ast.File{cell.File}, cell.Info, false)
 	pkg.Build()
+	noteConversions(cell.File, cell.Info, u.converted)
 	u.types.Extend(cell.Extended)
 	for _, d := range cell.File.Decls {
 		if d, ok := d.(*ast.FuncDecl); ok && d.Body != nil && d.Name.Name != "_" {

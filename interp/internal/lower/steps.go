@@ -13,7 +13,7 @@ import (
 
 // yaegi compiles a function to a tree of nodes, and each node to a step that
 // does its work and returns the next step. This file reaches those by their
-// unexported names, and panics at start-up if yaegi has changed them.
+// unexported names, and panics at start-up if yaegi has changed a field.
 
 // A step is yaegi's bltn, whose argument is a pointer to its frame.
 type step func(frame unsafe.Pointer) step
@@ -93,11 +93,12 @@ func (n *node) prepare(actions []action) {
 }
 
 // isNop reports whether a node does nothing, as do labels, jumps, and the
-// assignments whose operator has stored its result itself. Half of all do.
+// assignments whose operator has stored its result itself.
 func isNop(generate func(*node)) bool {
 	return runtime.FuncForPC(reflect.ValueOf(generate).Pointer()).Name() == "github.com/traefik/yaegi/interp.nop"
 }
 
+// skip gives a node the step of the one that follows it.
 func skip(n *node) {
 	if *n.exec() = n.following(); *n.exec() == nil { // yaegi takes nil for a step not yet made
 		*n.exec() = func(unsafe.Pointer) step { return nil }

@@ -9,8 +9,8 @@ import (
 // which a recursion is taken to be endless.
 const MaxDepth = 110_000
 
-// The runtime grows a stack by copying
-// it. So a deep recursion goes on in a new goroutine after this many calls.
+// The runtime grows a stack by copying it, and limits its size. So a deep
+// recursion goes on in a new goroutine after this many calls.
 const segment = 1000
 
 func (f *Frame) runOnNewStack(code *code, captured, args []reflect.Value, depth int64) (results []reflect.Value) {

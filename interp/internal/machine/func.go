@@ -38,18 +38,10 @@ func (f *Func) Define(body Body, signature reflect.Type, entry *Site, wrapper bo
 	run := body
 	if signature != f.signature { // a type in it has since gained a method
 		run = func(call *Frame, captured, args []reflect.Value) []reflect.Value {
-			return retyped(body(call, captured, retyped(args, signature.In)), f.signature.Out)
+			return rtype.AllAs(body(call, captured, rtype.AllAs(args, signature.In)), f.signature.Out)
 		}
 	}
 	f.code.Store(&code{run, entry, wrapper})
-}
-
-func retyped(values []reflect.Value, typeAt func(int) reflect.Type) []reflect.Value {
-	out := make([]reflect.Value, len(values))
-	for i, v := range values {
-		out[i] = rtype.As(v, typeAt(i))
-	}
-	return out
 }
 
 // A closure is a function with its captured variables.

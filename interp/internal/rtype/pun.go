@@ -12,14 +12,20 @@ func As(v reflect.Value, t reflect.Type) reflect.Value {
 	return reflect.NewAt(t, p.UnsafePointer()).Elem()
 }
 
+// AllAs returns each value As the type for its index.
+func AllAs(values []reflect.Value, typeAt func(int) reflect.Type) []reflect.Value {
+	out := make([]reflect.Value, len(values))
+	for i, v := range values {
+		out[i] = As(v, typeAt(i))
+	}
+	return out
+}
+
 // Call calls f with arguments that are laid out like its parameters. Variadic
 // ones come as a slice.
 func Call(f reflect.Value, args []reflect.Value) []reflect.Value {
 	t := f.Type()
-	for i, arg := range args {
-		args[i] = As(arg, t.In(i))
-	}
-	if t.IsVariadic() {
+	if args = AllAs(args, t.In); t.IsVariadic() {
 		return f.CallSlice(args)
 	}
 	return f.Call(args)
@@ -27,13 +33,7 @@ func Call(f reflect.Value, args []reflect.Value) []reflect.Value {
 
 // returning makes the results of body those of the signature.
 func returning(signature reflect.Type, body Body) Body {
-	return func(args []reflect.Value) []reflect.Value {
-		results := body(args)
-		for i, result := range results {
-			results[i] = As(result, signature.Out(i))
-		}
-		return results
-	}
+	return func(args []reflect.Value) []reflect.Value { return AllAs(body(args), signature.Out) }
 }
 
 func addressable(v reflect.Value) reflect.Value {
