@@ -121,6 +121,7 @@ func (p pair) compareAll(ctx context.Context, demands []float64, progress func(d
 	size := max(8, 8192/width)
 	batches := (total + size - 1) / size
 	points := make([]Comparison, total)
+	useHugePages(points)
 
 	var workers sync.WaitGroup
 	defer workers.Wait()
