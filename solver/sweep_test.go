@@ -65,7 +65,7 @@ func TestOptimumThatJumps(t *testing.T) {
 }
 
 func TestSweepIgnoresCoresAndOrder(t *testing.T) {
-	stop, demands := paperStop(power(16, 20, 0.2)), solver.Span(0, 519, 10_000)
+	stop, demands := paperStop(power(16, 20, 0.2)), solver.Span(0, 519, 40_000)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	one, err := solver.Sweep(stop, demands)
 	check(t, err)
