@@ -110,6 +110,11 @@ function watchPage() {
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", refreshAll);
   const observer = new MutationObserver(refreshAll);
   for (const element of [document.documentElement, document.body]) observer.observe(element, { attributes: true });
+  // Captured at the window, since Notebook 7 takes its own shortcuts at the document.
+  addEventListener("keydown", (event) => {
+    const view = viewOf.get(event.composedPath()[0]);
+    if (view) onKey(view, event);
+  }, true);
   addEventListener("beforeprint", () => ((printing = true), beforePrint()));
   addEventListener("afterprint", () => ((printing = false), afterPrint(), refreshAll()));
 }
@@ -144,7 +149,7 @@ function attempt(figure, echarts, action) {
     viewOf.delete(element);
     echarts.dispose(element);
     for (const control of figure.querySelectorAll("figcaption > :not(.wardrop-summary)")) control.remove();
-    Object.assign(element, { onkeydown: null, onblur: null, textContent: `This chart could not be drawn: ${error.message}` });
+    Object.assign(element, { onblur: null, textContent: `This chart could not be drawn: ${error.message}` });
     element.style.height = "";
     console.error(error);
   }

@@ -140,7 +140,7 @@ function caption(figure, view) {
     names.forEach((name, i) => (curves.children[i].firstChild.checked = legend.isSelected(name)));
   };
   view.describe();
-  Object.assign(view.element, { tabIndex: 0, role: "application", ariaRoleDescription: "chart", onkeydown: (event) => onKey(view, event), onblur: () => pointAt(view) });
+  Object.assign(view.element, { tabIndex: 0, role: "application", ariaRoleDescription: "chart", onblur: () => pointAt(view) });
   figure.dataset.lmSuppressShortcuts = ""; // or JupyterLab takes the keys
 }
 
