@@ -19,8 +19,18 @@ func (tab Tab) Press(element, keys string) {
 // PreferScheme sets the system's colour scheme to "light" or "dark".
 func (tab Tab) PreferScheme(scheme string) {
 	tab.t.Helper()
-	media := map[string]any{"features": []map[string]string{{"name": "prefers-color-scheme", "value": scheme}}}
-	if err := chromedp.FromContext(tab.ctx).Target.Call(tab.ctx, "Emulation.setEmulatedMedia", media, nil); err != nil {
+	tab.emulate("setEmulatedMedia", map[string]any{"features": []map[string]string{{"name": "prefers-color-scheme", "value": scheme}}})
+}
+
+// Focus makes the page the one in front, without which it gets no focus events.
+func (tab Tab) Focus() {
+	tab.t.Helper()
+	tab.emulate("setFocusEmulationEnabled", map[string]any{"enabled": true})
+}
+
+func (tab Tab) emulate(method string, params map[string]any) {
+	tab.t.Helper()
+	if err := chromedp.FromContext(tab.ctx).Target.Call(tab.ctx, "Emulation."+method, params, nil); err != nil {
 		tab.t.Fatal(err)
 	}
 }

@@ -39,6 +39,14 @@ var install = sync.OnceValue(func() error {
 	return nil
 })
 
+func installKernel(t *testing.T) {
+	t.Helper()
+	browsertest.Library(t, assets.ECharts) // so that installing finds it in the cache
+	if err := install(); err != nil {
+		t.Fatal(err)
+	}
+}
+
 // lacking skips the test, except in CI, where everything should be installed.
 func lacking(t *testing.T, what string) {
 	t.Helper()
@@ -54,10 +62,7 @@ func python(t *testing.T, module string) string {
 	find := "import importlib.util as u; exit(not u.find_spec('" + module + "'))"
 	for _, name := range []string{"/usr/bin/python3", "python3"} {
 		if exec.Command(name, "-c", find).Run() == nil {
-			browsertest.Library(t, assets.ECharts) // so that installing finds it in the cache
-			if err := install(); err != nil {
-				t.Fatal(err)
-			}
+			installKernel(t)
 			return name
 		}
 	}

@@ -36,10 +36,11 @@ func (k *kernel) handleShell(ctx context.Context, m *message, doomed bool) {
 	k.answer(m, func() (object, error) {
 		switch m.kind {
 		case "execute_request":
-			reply := object{"status": "aborted"}
-			if !doomed {
-				reply = k.execute(ctx, e)
+			if doomed {
+				// With a count, front ends would number the cell as if it had run.
+				return object{"status": "aborted"}, nil
 			}
+			reply := k.execute(ctx, e)
 			reply["execution_count"] = len(k.history)
 			return reply, nil
 		case "complete_request":

@@ -1,33 +1,17 @@
-// Drives classic Notebook from inside its page.
-window.drive = {
-  async until(what, test) {
-    for (const end = Date.now() + 40000; !test(); await new Promise((r) => setTimeout(r, 50))) {
-      if (Date.now() > end) throw new Error(`waited in vain for ${what}: ${document.body.innerText}`);
-    }
-  },
+// The part of drive.js for classic Notebook.
+Object.assign(drive, {
   ready: () => drive.until("the kernel", () => window.Jupyter?.notebook?._fully_loaded && Jupyter.notebook.kernel?.info_reply.status),
-  async run(sources) {
-    for (const source of sources) {
-      const cell = Jupyter.notebook.insert_cell_at_bottom("code");
-      cell.set_text(source);
-      cell.execute();
-      await drive.until(source, () => cell.output_area.outputs.length);
-    }
+  async runAll() {
+    Jupyter.notebook.execute_all_cells();
+    await drive.until("the cells", () => !drive.numbers().includes("*"));
   },
-  // Returns the title of each chart, once there are n.
-  async charts(n) {
-    await drive.until(`${n} charts`, () => document.querySelectorAll(".wardrop-chart canvas").length >= n);
-    return [...document.querySelectorAll(".wardrop-chart > div")].map((e) => wardrop.echarts.getInstanceByDom(e).getOption().title[0].text);
-  },
-  async attachLate() {
-    const outputs = Jupyter.notebook.get_cells().flatMap((c) => c.output_area.outputs);
-    const innerHTML = outputs.map((o) => o.data?.["text/html"]).findLast((html) => html?.includes('class="wardrop-chart"'));
-    document.body.append(Object.assign(document.createElement("div"), { innerHTML }));
-  },
-  fetched: () => performance.getEntriesByType("resource").some((r) => r.name.endsWith("/charts.js")),
+  numbers: () => Jupyter.notebook.get_cells().map((c) => String(c.input_prompt_number ?? "")),
+  outputs: () => Jupyter.notebook.get_cells().flatMap((c) => c.output_area.outputs),
+  language: () => Jupyter.notebook.get_cell(0).code_mirror.getMode().name,
   typeset: () => new Promise((done) => (window.MathJax?.Hub ? MathJax.Hub.Queue(done) : done())),
+  clearFirst: async () => Jupyter.notebook.get_cell(0).clear_output(),
   async save() {
     await Jupyter.notebook.save_notebook();
     window.onbeforeunload = null;
   },
-};
+});

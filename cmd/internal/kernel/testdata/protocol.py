@@ -134,7 +134,7 @@ class Cells(Case):
         self.cell("n := 0")
         failing, queued, query = self.kc.execute("\nnope"), self.kc.execute("n++"), self.kc.comm_info()
         self.assertIn("In[2]:2:", self.finish(failing)[0]["traceback"][0])
-        self.assertEqual(self.finish(queued)[0]["status"], "aborted")
+        self.assertEqual(self.finish(queued)[0], {"status": "aborted"})
         self.assertEqual(self.finish(query)[0], {"status": "ok", "comms": {}})
         self.assertEqual(self.value("n"), "0")
         failing, queued = self.kc.execute("nope", stop_on_error=False), self.kc.execute("n++")
