@@ -272,14 +272,10 @@ func (o *orderer) fixAddress(v ssa.Value) {
 }
 
 // noteConversions notes the loads that a file converts to a type that they may
-// have already. go/ssa drops such a conversion, but its result has no address.
+// have already, as +x does too. go/ssa drops that, but the result has no address.
 func noteConversions(file *ast.File, info *types.Info, converted map[token.Pos]bool) {
 	for n := range ast.Preorder(file) {
-		call, ok := n.(*ast.CallExpr)
-		if !ok || !info.Types[call.Fun].IsType() || types.IsInterface(info.TypeOf(call)) && !isTypeParam(info.TypeOf(call)) {
-			continue
-		}
-		switch operand := ast.Unparen(call.Args[0]).(type) {
+		switch operand := ast.Unparen(convertedBy(n, info)).(type) {
 		case *ast.Ident, *ast.StarExpr:
 			converted[operand.Pos()] = true
 		case *ast.SelectorExpr:
@@ -288,6 +284,22 @@ func noteConversions(file *ast.File, info *types.Info, converted map[token.Pos]b
 			converted[operand.Lbrack] = true
 		}
 	}
+}
+
+// convertedBy returns the operand of +x, or of a conversion that does not box it, or nil.
+func convertedBy(n ast.Node, info *types.Info) ast.Expr {
+	switch n := n.(type) {
+	case *ast.UnaryExpr:
+		if n.Op == token.ADD {
+			return n.X
+		}
+	case *ast.CallExpr:
+		to := info.TypeOf(n)
+		if info.Types[n.Fun].IsType() && (!types.IsInterface(to) || isTypeParam(to) || types.Identical(to, info.TypeOf(n.Args[0]))) {
+			return n.Args[0]
+		}
+	}
+	return nil
 }
 
 func isTypeParam(t types.Type) bool {
