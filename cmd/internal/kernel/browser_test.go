@@ -18,7 +18,7 @@ import (
 	"wardrop/cmd/internal/browsertest"
 )
 
-var screenshots = flag.String("screenshots", "", "save a picture of each front end in this `folder`")
+var screenshots = flag.String("screenshots", "", "save a picture of each front end in this existing `folder`")
 
 var studyCells = []string{
 	`stop := solver.Stop{
