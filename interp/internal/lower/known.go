@@ -32,18 +32,21 @@ func (f *function) same(a, b ssa.Value) bool {
 	return here && too && !mayReplace(f.block.code[min(i, j):max(i, j)], address)
 }
 
-// mayReplace is mayWrite, except that it takes the store of a number to leave
+// mayReplace is plan.changes, except that it takes the store of a number to leave
 // slices and pointers alone. Package unsafe can make that false, so it may
 // decide only about checks, and never about when a value is read.
 func mayReplace(code []ssa.Instruction, address ssa.Value) bool {
+	variable, isReference := root(address), false
 	switch address.Type().Underlying().(*types.Pointer).Elem().Underlying().(type) {
 	case *types.Slice, *types.Pointer:
-		code = slices.DeleteFunc(slices.Clone(code), func(in ssa.Instruction) bool {
-			store, ok := in.(*ssa.Store)
-			return ok && is(store.Val.Type(), types.IsNumeric)
-		})
+		isReference = true
 	}
-	return mayWrite(code, address)
+	return slices.ContainsFunc(code, func(in ssa.Instruction) bool {
+		if store, ok := in.(*ssa.Store); ok && isReference && is(store.Val.Type(), types.IsNumeric) {
+			return false
+		}
+		return mayWrite(in, variable)
+	})
 }
 
 // isRangeIndex reports whether an index is the hidden counter of a range, which is in bounds.

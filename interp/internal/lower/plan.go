@@ -119,25 +119,24 @@ func isVariable(v ssa.Value) bool { return isLocal(v) || isGlobal(v) }
 
 // changes reports whether the instructions from first up to end may write at an address.
 func (p *plan) changes(address ssa.Value, first, end int) bool {
-	return mayWrite(p.code[first:max(first, end)], address)
+	variable := root(address)
+	return slices.ContainsFunc(p.code[first:max(first, end)], func(in ssa.Instruction) bool { return mayWrite(in, variable) })
 }
 
-func mayWrite(code []ssa.Instruction, address ssa.Value) bool {
-	variable := root(address)
-	return slices.ContainsFunc(code, func(in ssa.Instruction) bool {
-		switch in := in.(type) {
-		case *ssa.Store:
-			target := root(in.Addr)
-			return target == variable || !isLocal(variable) && !isLocal(target)
-		case *ssa.Call:
-			return !isLocal(variable) && !writesNothing(in)
-		case *ssa.Go, *ssa.Select, *ssa.Send, *ssa.RunDefers:
-			return !isLocal(variable)
-		case *ssa.UnOp:
-			return in.Op == token.ARROW && !isLocal(variable)
-		}
-		return false
-	})
+// mayWrite reports whether an instruction may write within the root of an address.
+func mayWrite(in ssa.Instruction, variable ssa.Value) bool {
+	switch in := in.(type) {
+	case *ssa.Store:
+		target := root(in.Addr)
+		return target == variable || !isLocal(variable) && !isLocal(target)
+	case *ssa.Call:
+		return !isLocal(variable) && !writesNothing(in)
+	case *ssa.Go, *ssa.Select, *ssa.Send, *ssa.RunDefers:
+		return !isLocal(variable)
+	case *ssa.UnOp:
+		return in.Op == token.ARROW && !isLocal(variable)
+	}
+	return false
 }
 
 // writesNothing reports whether a call is of len or of package math.

@@ -38,7 +38,8 @@ func (f *Func) Define(body Body, signature reflect.Type, entry *Site, wrapper bo
 	run := body
 	if signature != f.signature { // a type in it has since gained a method
 		run = func(call *Frame, captured, args []reflect.Value) []reflect.Value {
-			return rtype.AllAs(body(call, captured, rtype.AllAs(args, signature.In)), f.signature.Out)
+			results := body(call, captured, rtype.AllAs(slices.Clone(args), signature.In))
+			return rtype.AllAs(slices.Clone(results), f.signature.Out)
 		}
 	}
 	f.code.Store(&code{run, entry, wrapper})

@@ -12,20 +12,20 @@ func As(v reflect.Value, t reflect.Type) reflect.Value {
 	return reflect.NewAt(t, p.UnsafePointer()).Elem()
 }
 
-// AllAs returns each value As the type for its index.
+// AllAs replaces each value by itself As the type for its index, and returns values.
 func AllAs(values []reflect.Value, typeAt func(int) reflect.Type) []reflect.Value {
-	out := make([]reflect.Value, len(values))
 	for i, v := range values {
-		out[i] = As(v, typeAt(i))
+		values[i] = As(v, typeAt(i))
 	}
-	return out
+	return values
 }
 
 // Call calls f with arguments that are laid out like its parameters. Variadic
 // ones come as a slice.
 func Call(f reflect.Value, args []reflect.Value) []reflect.Value {
 	t := f.Type()
-	if args = AllAs(args, t.In); t.IsVariadic() {
+	AllAs(args, t.In)
+	if t.IsVariadic() {
 		return f.CallSlice(args)
 	}
 	return f.Call(args)
