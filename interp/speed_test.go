@@ -80,25 +80,33 @@ func BenchmarkLoop(b *testing.B) {
 	}
 }
 
-// BenchmarkLongSession reports the median time of cells 6 to 55 and 976 to 1,025
-// of a session, each of which declares a variable, a function and a closure.
+// BenchmarkLongSession reports the median time of cells 6 to 55 of one session and
+// 976 to 1,025 of another. They take turns, so a drift in the machine's speed
+// reaches both. Each cell declares a variable, a function and a closure.
 func BenchmarkLongSession(b *testing.B) {
+	timed := func(s *Session, i int) time.Duration {
+		source := fmt.Sprintf("x%d := %[1]d.0\nfunc f%[1]d() float64 { return math.Sqrt(x%[1]d) }\ng := func() float64 { return f%[1]d() }\n_ = g()", i)
+		began := time.Now()
+		if got := transcript(b.Context(), s, Cell{Source: source}); got != "" {
+			b.Fatal(got)
+		}
+		return time.Since(began)
+	}
+	after := func(cells int) *Session {
+		s := startReal(b)
+		for i := 1; i <= cells; i++ {
+			timed(s, i)
+		}
+		return s
+	}
 	var early, late []time.Duration
 	for b.Loop() {
-		s := startReal(b)
-		for i := 1; i <= 1025; i++ {
-			source := fmt.Sprintf("x%d := %[1]d.0\nfunc f%[1]d() float64 { return math.Sqrt(x%[1]d) }\ng := func() float64 { return f%[1]d() }\n_ = g()", i)
-			began := time.Now()
-			if got := transcript(b.Context(), s, Cell{Source: source}); got != "" {
-				b.Fatal(got)
-			}
-			if i > 5 && i <= 55 {
-				early = append(early, time.Since(began))
-			} else if i > 975 {
-				late = append(late, time.Since(began))
-			}
+		old, young := after(975), after(5)
+		for i := 1; i <= 50; i++ {
+			early, late = append(early, timed(young, 5+i)), append(late, timed(old, 975+i))
 		}
-		s.Close()
+		old.Close()
+		young.Close()
 	}
 	slices.Sort(early)
 	slices.Sort(late)
