@@ -110,7 +110,8 @@ function watchPage() {
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", refreshAll);
   const observer = new MutationObserver(refreshAll);
   for (const element of [document.documentElement, document.body]) observer.observe(element, { attributes: true });
-  // Captured at the window, since Notebook 7 takes its own shortcuts at the document.
+  // Captured at the window, since Notebook 7 captures at the document, and the
+  // figure's lmSuppressShortcuts does not stop shortcuts that match the focused element.
   addEventListener("keydown", (event) => {
     const view = viewOf.get(event.composedPath()[0]);
     if (view) onKey(view, event);
